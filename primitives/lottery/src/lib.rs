@@ -1,0 +1,16 @@
+//! Tickets, eligibility and the draw.
+//!
+//! A ticket only decides who may enter. Entries are ranked afterwards, under a seed that nobody
+//! knew while entering, so choosing a shard by the ticket's value gains nothing.
+
+#![cfg_attr(not(feature = "std"), no_std)]
+
+extern crate alloc;
+
+mod draw;
+#[cfg(test)]
+mod tests;
+mod ticket;
+
+pub use draw::{chunk_assignment, draw, rank, seed};
+pub use ticket::{is_under, leader_threshold, Lot};

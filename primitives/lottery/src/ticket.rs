@@ -1,0 +1,81 @@
+use codec::{Decode, Encode};
+use free2shard_types::{Epoch, HotKey, Perbill, Round, ShardId, Ticket, VrfProof, H256};
+use sp_core::{
+    crypto::VrfPublic,
+    sr25519::vrf::{VrfPreOutput, VrfSignData, VrfSignature, VrfTranscript},
+};
+
+const TICKET_CONTEXT: &[u8] = b"free2shard ticket";
+
+/// The input of a VRF. Each key has exactly one ticket for it.
+#[derive(Clone)]
+pub struct Lot(VrfTranscript);
+
+impl Lot {
+    /// For entering a round. It names no shard and no block, so neither can be ground.
+    pub fn entry(genesis: H256, round: &Round) -> Self {
+        Self::new(b"free2shard entry", (genesis, round.index, round.randomness))
+    }
+
+    /// For leading a shard in an epoch.
+    pub fn leader(genesis: H256, epoch: &Epoch, shard: ShardId) -> Self {
+        Self::new(b"free2shard leader", (genesis, epoch.index, epoch.randomness, shard))
+    }
+
+    fn new(label: &'static [u8], input: impl Encode) -> Self {
+        Self(VrfTranscript::new(label, &[(b"input", &input.encode())]))
+    }
+
+    /// What a keystore needs to find a ticket without proving it.
+    pub fn input(&self) -> &VrfTranscript {
+        &self.0
+    }
+
+    /// The transcript of a statement that a proof signs, and that cannot change the ticket.
+    pub fn extra(statement: &impl Encode) -> VrfTranscript {
+        VrfTranscript::new(b"free2shard statement", &[(b"statement", &statement.encode())])
+    }
+
+    /// What a keystore needs to prove a ticket and sign `statement` with it.
+    pub fn sign_data(&self, statement: &impl Encode) -> VrfSignData {
+        VrfSignData::new(self.0.clone()).with_extra(Self::extra(statement))
+    }
+
+    /// The ticket behind a pre-output. This proves nothing; [`Lot::verify`] does.
+    pub fn ticket(&self, key: &HotKey, pre_output: &VrfPreOutput) -> Option<Ticket> {
+        key.make_bytes::<32>(TICKET_CONTEXT, &self.0, pre_output).ok().map(Into::into)
+    }
+
+    /// A keystore's signature in the form that messages carry.
+    pub fn proof(signature: &VrfSignature) -> VrfProof {
+        VrfProof {
+            pre_output: signature.pre_output.0.to_bytes(),
+            proof: signature.proof.0.to_bytes(),
+        }
+    }
+
+    /// Whether `ticket` is the one that `key` has, and `key` signed `statement` with it.
+    pub fn verify(
+        &self,
+        key: &HotKey,
+        statement: &impl Encode,
+        ticket: &Ticket,
+        proof: &VrfProof,
+    ) -> bool {
+        proof.using_encoded(|mut bytes| VrfSignature::decode(&mut bytes)).is_ok_and(|signature| {
+            self.ticket(key, &signature.pre_output) == Some(*ticket)
+                && key.vrf_verify(&self.sign_data(statement), &signature)
+        })
+    }
+}
+
+/// Whether a ticket is among the smallest `threshold` part of all tickets.
+pub fn is_under(ticket: &Ticket, threshold: Perbill) -> bool {
+    let top = ticket.0.first_chunk().map_or(0, |bytes| u64::from_be_bytes(*bytes));
+    u128::from(top) * 1_000_000_000 < u128::from(threshold.deconstruct()) << 64
+}
+
+/// The threshold that elects `leaders` of `members` on average, or all of them.
+pub fn leader_threshold(leaders: u16, members: u32) -> Perbill {
+    Perbill::from_rational(u32::from(leaders).min(members), members.max(1))
+}

@@ -1,0 +1,87 @@
+//! Shard execution: the [`ShardMachine`] trait, state in a Merkle Patricia trie, one-step proofs,
+//! the trace that a claim commits to, and the stock [`payments`] machine.
+//!
+//! The node and the runtime both execute a cell through [`step`], so they cannot disagree.
+
+#![cfg_attr(not(feature = "std"), no_std)]
+
+extern crate alloc;
+
+pub mod payments;
+mod state;
+mod step;
+#[cfg(test)]
+mod tests;
+pub mod trace;
+pub mod trie;
+
+pub use state::{Fault, State, Writes};
+pub use step::{apply, genesis, prove_step, step, verify_step, witness_nodes, Outcome, Stepped};
+
+use codec::{Decode, Encode};
+use core::fmt::{Debug, Display};
+use free2shard_types::{AccountId, MachineLimits, ShardId, H256};
+use serde::{de::DeserializeOwned, Serialize};
+
+/// Where a cell is executed. A transaction should be valid in one shard of one chain only.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Scope {
+    /// The root chain's genesis hash.
+    pub genesis: H256,
+    /// The shard.
+    pub shard: ShardId,
+    /// The machine version that the cell's block was born with.
+    pub version: u16,
+}
+
+/// Why a transaction stopped. Whatever it wrote is dropped.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Halt<R> {
+    /// The machine refused it.
+    #[error("{0}")]
+    Rejected(R),
+    /// Reading or writing failed.
+    #[error(transparent)]
+    Fault(#[from] Fault),
+}
+
+/// A total, deterministic function from state and one cell to state. A chain builder replaces it.
+///
+/// It runs in the runtime, on bytes that an adversary chose: it must not panic, and its time must
+/// be bounded.
+pub trait ShardMachine: Send + Sync + 'static {
+    /// The latest version. A new one must still execute the older ones, by [`Scope::version`].
+    const VERSION: u16;
+    /// Bytes in a cell. The stripe size must be a multiple of it.
+    const CELL_BYTES: u32;
+    /// The most keys that one transaction reads or writes. One that takes more is a no-op, which
+    /// is what bounds a witness.
+    const MAX_KEYS: u32;
+    /// What the parameter check needs to know.
+    const LIMITS: MachineLimits =
+        MachineLimits { cell_bytes: Self::CELL_BYTES, version: Self::VERSION };
+
+    /// One shard's initial state, as a chain spec gives it. The default is that of an added shard.
+    type Genesis: Clone + Default + Encode + Decode + Serialize + DeserializeOwned;
+    /// A cell that passed [`ShardMachine::check`].
+    type Transaction: Send + Sync;
+    /// Why a cell is a no-op, in words fit for its sender.
+    type Rejection: Debug + Display;
+
+    /// Writes the initial state.
+    fn genesis(genesis: &Self::Genesis, state: &mut State) -> Result<(), Halt<Self::Rejection>>;
+
+    /// Does all the checks that need no state, such as the signature's.
+    fn check(scope: &Scope, cell: &[u8]) -> Result<Self::Transaction, Self::Rejection>;
+
+    /// Executes a transaction in a block of `producer`. A second run of it must be rejected, since
+    /// several winners may carry the same one.
+    fn apply(
+        transaction: &Self::Transaction,
+        producer: &AccountId,
+        state: &mut State,
+    ) -> Result<(), Halt<Self::Rejection>>;
+
+    /// Who sent it. A producer keeps one sender's transactions together and in order.
+    fn sender(transaction: &Self::Transaction) -> AccountId;
+}

@@ -1,0 +1,65 @@
+//! What a node, or any client of `state_call`, can ask the runtime.
+
+// The macro generates public items that cannot be documented.
+#![allow(missing_docs)]
+
+use crate::*;
+use alloc::vec::Vec;
+
+sp_api::decl_runtime_apis! {
+    /// Rounds, epochs and members.
+    pub trait RoundsApi {
+        /// The latest round.
+        fn current_round() -> Round;
+        /// An epoch that is not pruned.
+        fn epoch(index: EpochIndex) -> Option<Epoch>;
+        /// The members of an epoch, without the slashed ones.
+        fn members(epoch: EpochIndex) -> Vec<Member>;
+        /// A round that is not pruned.
+        fn round(index: RoundIndex) -> Option<RoundRecord>;
+        /// The oldest round that is not done.
+        fn oldest_open_round() -> RoundIndex;
+        /// The winners of a round that is being voted on.
+        fn winners(round: RoundIndex) -> Winners;
+        /// The places, in their epoch's set, of the members that have voted in a round.
+        fn voters(round: RoundIndex) -> Bits;
+    }
+
+    /// The shards' logs.
+    pub trait LogsApi {
+        /// The extent of a log.
+        fn log_head(shard: ShardId) -> LogHead;
+        /// The items from `from` on, at most [`limits::MAX_LOG_PAGE`]. None if `from` is pruned.
+        fn log_items(shard: ShardId, from: u64) -> Vec<LogItem>;
+    }
+
+    /// State roots and the games about them.
+    pub trait RootsApi {
+        /// A shard's latest final root, if the shard exists.
+        fn final_root(shard: ShardId) -> Option<FinalRoot>;
+        /// The machine's encoded genesis, until the shard has a later final root.
+        fn genesis_state(shard: ShardId) -> Option<Vec<u8>>;
+        /// A shard's running contest.
+        fn contest(shard: ShardId) -> Option<Contest>;
+        /// A claim's whole range and its opened segments.
+        fn segments(claim: H256) -> Vec<(Position, Staked)>;
+        /// The latest ended disputes, oldest first.
+        fn ended_disputes() -> Vec<EndedDispute>;
+        /// Counts over the chain's whole life.
+        fn totals() -> Totals;
+    }
+
+    /// The allocation oracle.
+    pub trait OracleApi {
+        /// What is in force in the latest round.
+        fn allocation() -> Allocation;
+    }
+
+    /// Protocol messages.
+    pub trait MessagesApi {
+        /// The transaction that carries a message. `salt` changes only its hash, and must be random:
+        /// a pool bans the hash of a refused transaction, so an adversary that could foresee an
+        /// answer would have it banned by sending it early.
+        fn transaction(message: Message, salt: u32) -> Block::Extrinsic;
+    }
+}

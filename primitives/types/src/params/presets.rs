@@ -1,0 +1,86 @@
+//! Starting points for a chain's parameters.
+
+use super::{Params, Policy, Ratio, Shard};
+use crate::{limits::MAX_SHARDS, Balance, Bounded, Perbill};
+
+/// One token, at twelve decimals.
+pub const UNIT: Balance = 1_000_000_000_000;
+
+impl Policy {
+    /// The default policy: `deficit` with a memory of 2,000 rounds and a floor of a fifth.
+    pub const DEFAULT: Self = Self::Deficit {
+        retention: Perbill::from_parts(999_500_000),
+        focus: MAX_SHARDS as u16,
+        floor: Perbill::from_percent(20),
+    };
+}
+
+impl Params {
+    /// Four shards and windows of a few blocks, for a chain on one machine.
+    pub fn development() -> Self {
+        // Three quarters stays a true lower bound when a quarter of the seats misbehaves.
+        let followers = Perbill::from_percent(75);
+        Self {
+            shards: Bounded::truncate_from(alloc::vec![Shard::active(followers); 4]),
+            round_blocks: 3,
+            epoch_rounds: 4,
+            seed_blocks: 2,
+            vote_blocks: 3,
+            max_members: 20,
+            seat_bond: 1_000 * UNIT,
+            eligibility: Perbill::one(),
+            winners_per_round: 2,
+            max_block_bytes: 768 << 10,
+            stripe_bytes: 960,
+            quorum: Ratio::new(2, 3),
+            faulty: Ratio::new(1, 3),
+            machine_version: 1,
+            leaders_per_shard: 8,
+            claims_per_shard: 3,
+            arity: 16,
+            levels: 5,
+            claim_blocks: 3,
+            first_open_blocks: 5,
+            open_blocks: 3,
+            answer_blocks: 5,
+            claim_bond: 100 * UNIT,
+            opening_bond: 10 * UNIT,
+            bounty: Perbill::from_percent(40),
+            producer_reward: UNIT / 10,
+            leader_reward: UNIT,
+            // A short memory shows the oracle's reaction within a minute, and a high floor keeps
+            // a few seats from leaving any shard without entries for long.
+            policy: Policy::Deficit {
+                retention: Perbill::from_percent(97),
+                focus: MAX_SHARDS as u16,
+                floor: Perbill::from_percent(40),
+            },
+            followers,
+            stay_rounds: 1,
+        }
+    }
+
+    /// A hundred shards and a thousand seats, half of which follow the oracle.
+    pub fn production() -> Self {
+        let followers = Perbill::from_percent(50);
+        Self {
+            shards: Bounded::truncate_from(alloc::vec![Shard::active(followers); 100]),
+            round_blocks: 30,
+            epoch_rounds: 20,
+            seed_blocks: 8,
+            vote_blocks: 30,
+            max_members: 1000,
+            max_block_bytes: 4 << 20,
+            leaders_per_shard: 4,
+            claims_per_shard: 2,
+            arity: 32,
+            claim_blocks: 200,
+            first_open_blocks: 300,
+            open_blocks: 200,
+            answer_blocks: 300,
+            policy: Policy::DEFAULT,
+            followers,
+            ..Self::development()
+        }
+    }
+}

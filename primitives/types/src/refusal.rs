@@ -1,0 +1,100 @@
+use crate::BlockNumber;
+use codec::{Decode, Encode};
+use sp_runtime::transaction_validity::{
+    InvalidTransaction, TransactionPriority, TransactionValidityError, ValidTransaction,
+};
+
+/// Why a protocol message is refused. The pool and a block apply the same checks, and both report
+/// the number as `InvalidTransaction::Custom`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode)]
+pub enum Refusal {
+    /// Its window has not opened.
+    Early = 0,
+    /// Its window has closed.
+    Late = 1,
+    /// The chain has it already, or has something that makes it needless.
+    Duplicate = 2,
+    /// The seat is not a member of the epoch in question, or was slashed.
+    NotMember = 3,
+    /// The signature or VRF proof is not the seat's, or is for another chain or content.
+    Forged = 4,
+    /// The ticket is not under the threshold.
+    Ineligible = 5,
+    /// The shard does not exist or is retired.
+    UnknownShard = 6,
+    /// The block is too long, or not a whole number of cells.
+    BadLength = 7,
+    /// The entries differ in round or seat, or have the same pointer.
+    NoEquivocation = 8,
+    /// The vote is for another fork's winners.
+    WrongBallot = 9,
+    /// The vote names no pointer, or one that the round does not have.
+    BadBitfield = 10,
+    /// The log has no such block.
+    UnknownItem = 11,
+    /// A final root covers the block.
+    AlreadyFinal = 12,
+    /// The proof does not show bad coding.
+    BadCodingProof = 13,
+    /// The shard has no contest, or another one.
+    UnknownContest = 14,
+    /// The split has the wrong number of children, or is not the one committed to.
+    BadSplit = 15,
+    /// Every claim kept has a better rank.
+    Outranked = 16,
+    /// The seat's owner cannot pay the bond.
+    CannotBond = 17,
+    /// The shard's contest has no such claim.
+    UnknownClaim = 18,
+    /// The segment is not opened, or is no child of an answered one.
+    UnknownSegment = 19,
+    /// The seat has opened this claim in this turn, or is playing in another shard.
+    QuotaUsed = 20,
+    /// The cell's proof fails, or the witness lacks a node or has one to spare.
+    BadStepProof = 21,
+    /// The step does not lead to the claimed root.
+    WrongStepResult = 22,
+}
+
+impl Refusal {
+    /// The refusal behind a validity error, if there is one.
+    pub fn from_invalid(error: InvalidTransaction) -> Option<Self> {
+        match error {
+            InvalidTransaction::Custom(code) => Self::decode(&mut &[code][..]).ok(),
+            _ => None,
+        }
+    }
+}
+
+impl From<Refusal> for TransactionValidityError {
+    fn from(refusal: Refusal) -> Self {
+        InvalidTransaction::Custom(refusal as u8).into()
+    }
+}
+
+/// For the checks that a call repeats to find its records. Authorisation has just made them, so
+/// they cannot fail in a transaction.
+impl From<Refusal> for sp_runtime::DispatchError {
+    fn from(_: Refusal) -> Self {
+        Self::BadOrigin
+    }
+}
+
+/// Admits a message to the pool, ahead of fee-paying traffic, until block `deadline`.
+///
+/// The pool holds one message per `tag`, which is what limits a seat's rate. Shorter messages rank
+/// higher, so that bulky ones cannot push the others out of a full pool.
+pub fn admit(
+    message: &impl Encode,
+    tag: impl Encode,
+    now: BlockNumber,
+    deadline: BlockNumber,
+) -> ValidTransaction {
+    ValidTransaction {
+        priority: TransactionPriority::MAX - message.encoded_size() as u64,
+        requires: alloc::vec![],
+        provides: alloc::vec![("free2shard", tag).encode()],
+        longevity: u64::from(deadline.saturating_sub(now)) + 1,
+        propagate: true,
+    }
+}

@@ -1,0 +1,130 @@
+//! Where the pallets meet. None of them depends on another's crate.
+
+use crate::*;
+use alloc::vec::Vec;
+use sp_runtime::Weight;
+
+/// Time, parameters and randomness. Given by `shard-config`.
+pub trait Clock {
+    /// The number of the block being built.
+    fn now() -> BlockNumber;
+    /// The hash that every protocol message is bound to.
+    fn genesis() -> H256;
+    /// The latest round.
+    fn round() -> Round;
+    /// An epoch that is not pruned.
+    fn epoch(index: EpochIndex) -> Option<Epoch>;
+    /// The first epoch that is not pruned. Nothing born before it needs its members any more.
+    fn oldest_epoch() -> EpochIndex;
+    /// The mix of the authors' VRF outputs of all blocks before this one.
+    fn beacon() -> H256;
+
+    /// The epoch of the latest round.
+    fn current_epoch() -> Option<Epoch> {
+        Self::epoch(Self::round().epoch)
+    }
+
+    /// Begins an epoch in this block, under parameters that need not pass the check.
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_epoch(params: Params);
+}
+
+/// Says whether blocks can carry the protocol's worst load under some parameters.
+pub trait Capacity {
+    /// Fails with the resource that runs out.
+    fn check(params: &Params) -> Result<(), ParamError>;
+}
+
+/// For a chain whose blocks have no limits, such as a mock.
+impl Capacity for () {
+    fn check(_: &Params) -> Result<(), ParamError> {
+        Ok(())
+    }
+}
+
+/// The seats. Given by `shard-members`.
+pub trait Members {
+    /// The size of an epoch's set (N). Slashing does not lower it.
+    fn count(epoch: EpochIndex) -> u32;
+    /// A seat of that set, unless it was slashed.
+    fn member(epoch: EpochIndex, seat: SeatId) -> Option<Member>;
+    /// Keeps a seat's bond slashable until a matching [`Members::release`].
+    fn retain(seat: SeatId);
+    /// Undoes one [`Members::retain`].
+    fn release(seat: SeatId);
+    /// Mints a reward for a seat's owner, unless the seat was slashed.
+    fn reward(seat: SeatId, amount: Balance);
+    /// Ends a seat, pays `bounty` of its bond to `prover`, and burns the rest.
+    fn slash(seat: SeatId, prover: &AccountId, bounty: Perbill);
+
+    /// The member of `epoch` that signed a message.
+    fn signer<P: Payload>(
+        genesis: H256,
+        epoch: EpochIndex,
+        message: &Signed<P>,
+    ) -> Result<Member, Refusal> {
+        let member = Self::member(epoch, message.seat).ok_or(Refusal::NotMember)?;
+        message.is_signed_by(genesis, &member.key).then_some(member).ok_or(Refusal::Forged)
+    }
+
+    /// Makes these keys the current epoch's whole set, each with a funded owner of its own.
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_members(keys: Vec<HotKey>) -> Vec<Member>;
+}
+
+/// Entry counts. Given by `shard-blocks` to the oracle.
+pub trait EntryCounts {
+    /// The entries of a round so far, by shard, unless the round is pruned.
+    fn entry_counts(round: RoundIndex) -> Option<Vec<u32>>;
+
+    /// Sets a round's counts.
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_entry_counts(round: RoundIndex, counts: Vec<u16>);
+}
+
+/// Drawn pointers. Given by `shard-blocks` to `availability`.
+pub trait Ballots {
+    /// The oldest round that is not done. Rounds are concluded in order.
+    fn oldest_open() -> RoundIndex;
+    /// The ballot of a round that is being voted on.
+    fn ballot(round: RoundIndex) -> Option<Ballot>;
+    /// Concludes the oldest open round: logs the `available` pointers, and expires the others.
+    fn conclude(available: &Bits) -> Weight;
+
+    /// Makes the current round the oldest open one, with this ballot and no winners.
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_ballot(ballot: Ballot) -> RoundIndex;
+}
+
+/// The shards' logs. Given by `shard-blocks`.
+pub trait ShardLog {
+    /// The extent of a log.
+    fn head(shard: ShardId) -> LogHead;
+    /// An item that is not pruned.
+    fn item(shard: ShardId, index: u64) -> Option<LogItem>;
+    /// Turns a block's steps into no-ops.
+    fn void(shard: ShardId, index: u64);
+    /// Notes that a final root covers the first `steps` steps, whose items can then be pruned.
+    fn finalise(shard: ShardId, steps: u64);
+
+    /// Logs a block without a draw or a vote, and returns its place.
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_append(block: LoggedBlock) -> u64;
+}
+
+/// Hears of voided pointers. Given by `state-commitments`.
+pub trait OnVoid {
+    /// These steps of the shard have become no-ops.
+    fn on_void(shard: ShardId, steps: Segment);
+    /// The most that [`OnVoid::on_void`] weighs.
+    fn on_void_weight() -> Weight;
+}
+
+/// For a chain without state commitments.
+impl OnVoid for () {
+    fn on_void(_: ShardId, _: Segment) {}
+
+    fn on_void_weight() -> Weight {
+        Weight::zero()
+    }
+}
