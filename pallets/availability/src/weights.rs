@@ -1,0 +1,60 @@
+//! The weights of `pallet_availability`. Written by `benchmarking/weights`; do not edit.
+//!
+//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+
+use core::marker::PhantomData;
+use frame_support::{traits::Get, weights::Weight};
+
+/// One weight per benchmark of this pallet.
+pub trait WeightInfo {
+    /// Of `vote`.
+    fn vote() -> Weight;
+    /// Of `authorize_vote`.
+    fn authorize_vote() -> Weight;
+    /// Of `count_votes`.
+    fn count_votes() -> Weight;
+    /// Of `prove_bad_coding`.
+    fn prove_bad_coding() -> Weight;
+    /// Of `authorize_prove_bad_coding`, for `k` from 1 to 1023.
+    fn authorize_prove_bad_coding(k: u32) -> Weight;
+    /// Of `build_coding_tables`.
+    fn build_coding_tables() -> Weight;
+}
+
+/// The measured times, with database access at the runtime's own rates.
+pub struct Measured<T>(PhantomData<T>);
+
+impl<T: frame_system::Config> Measured<T> {
+    /// Picoseconds, bytes of storage proof, reads and writes.
+    fn of(time: u64, proof: u64, reads: u64, writes: u64) -> Weight {
+        Weight::from_parts(time, proof)
+            .saturating_add(T::DbWeight::get().reads_writes(reads, writes))
+    }
+}
+
+impl<T: frame_system::Config> WeightInfo for Measured<T> {
+    fn vote() -> Weight {
+        Self::of(197_591_000, 8734, 4, 1)
+    }
+
+    fn authorize_vote() -> Weight {
+        Self::of(271_800_000, 8734, 6, 0)
+    }
+
+    fn count_votes() -> Weight {
+        Self::of(99_647_000, 8734, 3, 1)
+    }
+
+    fn prove_bad_coding() -> Weight {
+        Self::of(633_368_000, 9679, 14, 10)
+    }
+
+    fn authorize_prove_bad_coding(k: u32) -> Weight {
+        Self::of(19_633_986_739, 7575, 6, 0)
+            .saturating_add(Self::of(21_256_438, 0, 0, 0).saturating_mul(k.into()))
+    }
+
+    fn build_coding_tables() -> Weight {
+        Self::of(1_009_404_000, 0, 0, 0)
+    }
+}

@@ -1,0 +1,36 @@
+//! The weights of `pallet_dsa_oracle`. Written by `benchmarking/weights`; do not edit.
+//!
+//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+
+use core::marker::PhantomData;
+use frame_support::{traits::Get, weights::Weight};
+
+/// One weight per benchmark of this pallet.
+pub trait WeightInfo {
+    /// Of `begin_block`.
+    fn begin_block() -> Weight;
+    /// Of `publish`, for `k` from 1 to 1024.
+    fn publish(k: u32) -> Weight;
+}
+
+/// The measured times, with database access at the runtime's own rates.
+pub struct Measured<T>(PhantomData<T>);
+
+impl<T: frame_system::Config> Measured<T> {
+    /// Picoseconds, bytes of storage proof, reads and writes.
+    fn of(time: u64, proof: u64, reads: u64, writes: u64) -> Weight {
+        Weight::from_parts(time, proof)
+            .saturating_add(T::DbWeight::get().reads_writes(reads, writes))
+    }
+}
+
+impl<T: frame_system::Config> WeightInfo for Measured<T> {
+    fn begin_block() -> Weight {
+        Self::of(66_054_000, 21975, 2, 0)
+    }
+
+    fn publish(k: u32) -> Weight {
+        Self::of(113_510_011, 22001, 5, 2)
+            .saturating_add(Self::of(233_404, 0, 0, 0).saturating_mul(k.into()))
+    }
+}

@@ -1,0 +1,4 @@
+mod draw;
+mod entries;
+mod equivocation;
+mod shard_log;

@@ -1,0 +1,119 @@
+//! The weights of `pallet_shard_blocks`. Written by `benchmarking/weights`; do not edit.
+//!
+//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+
+use core::marker::PhantomData;
+use frame_support::{traits::Get, weights::Weight};
+
+/// One weight per benchmark of this pallet.
+pub trait WeightInfo {
+    /// Of `enter`.
+    fn enter() -> Weight;
+    /// Of `authorize_enter`.
+    fn authorize_enter() -> Weight;
+    /// Of `report_equivocation`.
+    fn report_equivocation() -> Weight;
+    /// Of `authorize_report_equivocation`.
+    fn authorize_report_equivocation() -> Weight;
+    /// Of `begin_block`.
+    fn begin_block() -> Weight;
+    /// Of `open_round`.
+    fn open_round() -> Weight;
+    /// Of `rank_entries`, for `n` from 0 to 1024.
+    fn rank_entries(n: u32) -> Weight;
+    /// Of `accept_winner`.
+    fn accept_winner() -> Weight;
+    /// Of `reward_empty_winner`.
+    fn reward_empty_winner() -> Weight;
+    /// Of `open_ballot`, for `w` from 0 to 1024.
+    fn open_ballot(w: u32) -> Weight;
+    /// Of `close_ballot`, for `w` from 0 to 1024.
+    fn close_ballot(w: u32) -> Weight;
+    /// Of `log_winner`.
+    fn log_winner() -> Weight;
+    /// Of `expire_winner`.
+    fn expire_winner() -> Weight;
+    /// Of `prune_round`.
+    fn prune_round() -> Weight;
+    /// Of `prune_item`.
+    fn prune_item() -> Weight;
+}
+
+/// The measured times, with database access at the runtime's own rates.
+pub struct Measured<T>(PhantomData<T>);
+
+impl<T: frame_system::Config> Measured<T> {
+    /// Picoseconds, bytes of storage proof, reads and writes.
+    fn of(time: u64, proof: u64, reads: u64, writes: u64) -> Weight {
+        Weight::from_parts(time, proof)
+            .saturating_add(T::DbWeight::get().reads_writes(reads, writes))
+    }
+}
+
+impl<T: frame_system::Config> WeightInfo for Measured<T> {
+    fn enter() -> Weight {
+        Self::of(98_635_000, 8734, 1, 2)
+    }
+
+    fn authorize_enter() -> Weight {
+        Self::of(902_614_000, 8788, 7, 0)
+    }
+
+    fn report_equivocation() -> Weight {
+        Self::of(332_894_000, 9679, 11, 7)
+    }
+
+    fn authorize_report_equivocation() -> Weight {
+        Self::of(1_742_699_000, 8788, 7, 0)
+    }
+
+    fn begin_block() -> Weight {
+        Self::of(73_417_000, 8734, 3, 0)
+    }
+
+    fn open_round() -> Weight {
+        Self::of(84_359_000, 8788, 3, 1)
+    }
+
+    fn rank_entries(n: u32) -> Weight {
+        Self::of(249_752_652, 3559, 1, 0)
+            .saturating_add(Self::of(7_153_907, 0, 0, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 2569, 0, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 0, 1, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 0, 0, 1).saturating_mul(n.into()))
+    }
+
+    fn accept_winner() -> Weight {
+        Self::of(56_445_000, 7575, 2, 1)
+    }
+
+    fn reward_empty_winner() -> Weight {
+        Self::of(108_633_000, 7575, 3, 1)
+    }
+
+    fn open_ballot(w: u32) -> Weight {
+        Self::of(3_642_158, 8788, 3, 3)
+            .saturating_add(Self::of(609_238, 0, 0, 0).saturating_mul(w.into()))
+    }
+
+    fn close_ballot(w: u32) -> Weight {
+        Self::of(85_551_637, 79255, 4, 3)
+            .saturating_add(Self::of(3_976, 0, 0, 0).saturating_mul(w.into()))
+    }
+
+    fn log_winner() -> Weight {
+        Self::of(107_231_000, 3593, 3, 3)
+    }
+
+    fn expire_winner() -> Weight {
+        Self::of(57_078_000, 3566, 2, 2)
+    }
+
+    fn prune_round() -> Weight {
+        Self::of(27_942_000, 8734, 3, 2)
+    }
+
+    fn prune_item() -> Weight {
+        Self::of(69_290_000, 3594, 4, 3)
+    }
+}

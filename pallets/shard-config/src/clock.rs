@@ -1,0 +1,92 @@
+use crate::*;
+use frame_support::{traits::Randomness, weights::Weight};
+use frame_system::pallet_prelude::BlockNumberFor;
+use free2shard_types::{traits::Clock, *};
+use sp_runtime::{traits::Zero, SaturatedConversion};
+
+impl<T: Config> Pallet<T> {
+    /// The most that this pallet's hooks weigh in one block.
+    pub fn worst_hook_weight() -> Weight {
+        T::WeightInfo::begin_block().saturating_add(T::WeightInfo::begin_epoch())
+    }
+
+    pub(crate) fn tick() -> Weight {
+        Self::begin_block();
+        let round = CurrentRound::<T>::get();
+        if Self::now() < round.end {
+            return T::WeightInfo::begin_block();
+        }
+        // A round that begins no epoch does a part of the same work.
+        Self::advance(round);
+        Self::worst_hook_weight()
+    }
+
+    pub(crate) fn begin_block() {
+        let (output, _) = T::AuthorRandomness::random(b"free2shard");
+        Beacon::<T>::mutate(|beacon| *beacon = tagged_hash("beacon", (*beacon, output)));
+
+        let oldest = OldestEpoch::<T>::get();
+        if Epochs::<T>::get(oldest).is_some_and(|epoch| Self::now() > epoch.needed_until()) {
+            Epochs::<T>::remove(oldest);
+            OldestEpoch::<T>::put(oldest.saturating_add(1));
+        }
+    }
+
+    pub(crate) fn advance(last: Round) {
+        let Some(epoch) = Epochs::<T>::get(last.epoch) else { return };
+        let round = last.index.saturating_add(1);
+        if round.saturating_sub(epoch.first_round) < epoch.params.epoch_rounds.into() {
+            return Self::begin_round(round, &epoch);
+        }
+        let index = epoch.index.saturating_add(1);
+        Self::begin_epoch(index, round, Pending::<T>::take().unwrap_or(epoch.params));
+        Self::deposit_event(Event::EpochBegan { epoch: index });
+    }
+
+    pub(crate) fn begin_epoch(index: EpochIndex, first_round: RoundIndex, params: Params) {
+        let epoch =
+            Epoch { index, first_round, start: Self::now(), randomness: Self::beacon(), params };
+        Self::begin_round(first_round, &epoch);
+        Epochs::<T>::insert(index, epoch);
+    }
+
+    fn begin_round(index: RoundIndex, epoch: &Epoch) {
+        let start = Self::now();
+        let end = start.saturating_add(epoch.params.round_blocks.into());
+        let randomness = Self::beacon();
+        CurrentRound::<T>::put(Round { index, epoch: epoch.index, start, end, randomness });
+    }
+}
+
+impl<T: Config> Clock for Pallet<T> {
+    fn now() -> BlockNumber {
+        frame_system::Pallet::<T>::block_number().saturated_into()
+    }
+
+    fn genesis() -> H256 {
+        frame_system::Pallet::<T>::block_hash(BlockNumberFor::<T>::zero())
+    }
+
+    fn round() -> Round {
+        CurrentRound::<T>::get()
+    }
+
+    fn epoch(index: EpochIndex) -> Option<Epoch> {
+        Epochs::<T>::get(index)
+    }
+
+    fn oldest_epoch() -> EpochIndex {
+        OldestEpoch::<T>::get()
+    }
+
+    fn beacon() -> H256 {
+        Beacon::<T>::get()
+    }
+
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_epoch(params: Params) {
+        let last = Self::round();
+        Self::begin_epoch(last.epoch + 1, last.index + 1, params);
+        OldestEpoch::<T>::put(last.epoch + 1);
+    }
+}

@@ -1,0 +1,38 @@
+//! A FRAME error per cause, so that wallets show the cause and its remedy.
+
+use crate::{Config, Error};
+use free2shard_types::ParamError;
+
+impl<T: Config> From<ParamError> for Error<T> {
+    fn from(cause: ParamError) -> Self {
+        match cause {
+            ParamError::UnknownShard => Self::UnknownShard,
+            ParamError::TooManyShards => Self::TooManyShards,
+            ParamError::NoActiveShard => Self::NoActiveShard,
+            ParamError::WindowTooShort => Self::WindowTooShort,
+            ParamError::EmptyEpoch => Self::EmptyEpoch,
+            ParamError::MembersOutOfRange => Self::MembersOutOfRange,
+            ParamError::ZeroBond => Self::ZeroBond,
+            ParamError::NobodyEligible => Self::NobodyEligible,
+            ParamError::WinnersOutOfRange => Self::WinnersOutOfRange,
+            ParamError::BlockSizeOutOfRange => Self::BlockSizeOutOfRange,
+            ParamError::BadStripeSize => Self::BadStripeSize,
+            ParamError::NotAFraction => Self::NotAFraction,
+            ParamError::QuorumTooLow => Self::QuorumTooLow,
+            ParamError::QuorumTooHigh => Self::QuorumTooHigh,
+            ParamError::UnknownMachineVersion => Self::UnknownMachineVersion,
+            ParamError::NoLeaders => Self::NoLeaders,
+            ParamError::ClaimsOutOfRange => Self::ClaimsOutOfRange,
+            ParamError::ArityOutOfRange => Self::ArityOutOfRange,
+            ParamError::LevelsOutOfRange => Self::LevelsOutOfRange,
+            ParamError::ClaimsCannotKeepUp => Self::ClaimsCannotKeepUp,
+            ParamError::BountyTooHigh => Self::BountyTooHigh,
+            ParamError::NoFollowers => Self::NoFollowers,
+            ParamError::ZeroStay => Self::ZeroStay,
+            ParamError::ZeroFocus => Self::ZeroFocus,
+            ParamError::ReservedWeightExceeded => Self::ReservedWeightExceeded,
+            ParamError::ReservedBytesExceeded => Self::ReservedBytesExceeded,
+            ParamError::HooksTooHeavy => Self::HooksTooHeavy,
+        }
+    }
+}

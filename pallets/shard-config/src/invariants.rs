@@ -1,0 +1,28 @@
+use crate::*;
+use frame_support::{ensure, pallet_prelude::DispatchResult};
+use free2shard_types::traits::Clock;
+
+impl<T: Config> Pallet<T> {
+    /// Checks this pallet's invariants.
+    pub fn do_try_state() -> DispatchResult {
+        let (round, oldest) = (Self::round(), Self::oldest_epoch());
+        ensure!(
+            (round.start..round.end).contains(&Self::now()),
+            "the round is not the current one"
+        );
+
+        let kept = oldest..=round.epoch;
+        ensure!(Epochs::<T>::iter_keys().all(|index| kept.contains(&index)), "a stray epoch");
+        let mut shards = 0;
+        for index in kept {
+            let params = Self::epoch(index).ok_or("an epoch is missing")?.params;
+            ensure!(params.shards.len() >= shards, "a shard has vanished");
+            shards = params.shards.len();
+        }
+
+        let current = Self::current_epoch().ok_or("the current epoch is pruned")?.params;
+        let mut in_use = core::iter::once(current).chain(Pending::<T>::get());
+        ensure!(in_use.all(|params| Self::check(&params).is_ok()), "inconsistent parameters");
+        Ok(())
+    }
+}

@@ -1,0 +1,209 @@
+#![doc = include_str!("../README.md")]
+#![cfg_attr(not(feature = "std"), no_std)]
+
+extern crate alloc;
+
+#[cfg(feature = "runtime-benchmarks")]
+mod benchmarking;
+mod clock;
+mod errors;
+#[cfg(any(feature = "std", feature = "try-runtime"))]
+mod invariants;
+#[cfg(test)]
+mod mock;
+#[cfg(test)]
+mod tests;
+pub mod weights;
+
+pub use pallet::*;
+pub use weights::WeightInfo;
+
+#[frame_support::pallet]
+pub mod pallet {
+    use super::WeightInfo;
+    use frame_support::{pallet_prelude::*, traits::Randomness};
+    use frame_system::pallet_prelude::*;
+    use free2shard_types::{
+        limits::MAX_CHANGES, traits::Capacity, Bounded, Change, Epoch, EpochIndex, MachineLimits,
+        ParamError, Params, Round, H256,
+    };
+
+    #[pallet::pallet]
+    #[pallet::storage_version(STORAGE_VERSION)]
+    pub struct Pallet<T>(_);
+
+    const STORAGE_VERSION: StorageVersion = StorageVersion::new(1);
+
+    #[pallet::config]
+    pub trait Config: frame_system::Config<Hash = H256> {
+        /// Who may change the parameters.
+        type AdminOrigin: EnsureOrigin<Self::RuntimeOrigin>;
+        /// The VRF output of the parent block's author, such as BABE's `ParentBlockRandomness`.
+        type AuthorRandomness: Randomness<Option<H256>, BlockNumberFor<Self>>;
+        /// The shard machine's `LIMITS`.
+        type Machine: Get<MachineLimits>;
+        /// Refuses parameters whose worst load this runtime's blocks cannot carry.
+        type Capacity: Capacity;
+        /// The benchmarked weights.
+        type WeightInfo: WeightInfo;
+    }
+
+    /// The latest round.
+    #[pallet::storage]
+    pub type CurrentRound<T> = StorageValue<_, Round, ValueQuery>;
+
+    /// The epochs from `OldestEpoch` to the latest round's.
+    #[pallet::storage]
+    pub type Epochs<T> = StorageMap<_, Twox64Concat, EpochIndex, Epoch>;
+
+    /// The first epoch that is not pruned.
+    #[pallet::storage]
+    pub type OldestEpoch<T> = StorageValue<_, EpochIndex, ValueQuery>;
+
+    /// The parameters of the next epoch, if governance has changed any.
+    #[pallet::storage]
+    pub type Pending<T> = StorageValue<_, Params>;
+
+    /// The mix of every earlier block's author VRF output.
+    #[pallet::storage]
+    pub type Beacon<T> = StorageValue<_, H256, ValueQuery>;
+
+    /// The first epoch.
+    #[pallet::genesis_config]
+    #[derive(frame_support::DefaultNoBound)]
+    pub struct GenesisConfig<T: Config> {
+        /// Its parameters. Those for development if there are none.
+        pub params: Option<Params>,
+        #[serde(skip)]
+        #[doc(hidden)]
+        pub _runtime: PhantomData<T>,
+    }
+
+    #[pallet::genesis_build]
+    impl<T: Config> BuildGenesisConfig for GenesisConfig<T> {
+        fn build(&self) {
+            let params = self.params.clone().unwrap_or_else(Params::development);
+            if let Err(cause) = Pallet::<T>::check(&params) {
+                panic!("the shard parameters of this chain spec are inconsistent: {cause:?}");
+            }
+            Pallet::<T>::begin_epoch(0, 0, params);
+        }
+    }
+
+    #[pallet::event]
+    #[pallet::generate_deposit(pub(crate) fn deposit_event)]
+    pub enum Event<T: Config> {
+        /// Changes were accepted, and are pending.
+        ChangesScheduled {
+            /// The epoch in which they take effect.
+            epoch: EpochIndex,
+        },
+        /// An epoch began.
+        EpochBegan {
+            /// Its number.
+            epoch: EpochIndex,
+        },
+    }
+
+    #[pallet::error]
+    pub enum Error<T> {
+        /// The shard must exist and not be retired.
+        UnknownShard,
+        /// There can be at most `MAX_SHARDS` shards, the retired ones included.
+        TooManyShards,
+        /// At least one shard must take entries.
+        NoActiveShard,
+        /// A round and each window must last at least two blocks, and the seed one.
+        WindowTooShort,
+        /// An epoch must have at least one round.
+        EmptyEpoch,
+        /// `max_members` must be from 1 to `MAX_MEMBERS`.
+        MembersOutOfRange,
+        /// Seats, claims and openings must each have a bond.
+        ZeroBond,
+        /// `eligibility` must be above zero.
+        NobodyEligible,
+        /// `winners_per_round` must be from 1 to `MAX_WINNERS`.
+        WinnersOutOfRange,
+        /// `max_block_bytes` must be from one cell to `MAX_BLOCK_BYTES`.
+        BlockSizeOutOfRange,
+        /// `stripe_bytes` must be a multiple of 64 and of the cell, up to `MAX_STRIPE_BYTES`.
+        BadStripeSize,
+        /// `quorum` and `faulty` must each be a fraction above zero and under one.
+        NotAFraction,
+        /// `quorum` must be at least `faulty`, or faulty members could be a quorum alone.
+        QuorumTooLow,
+        /// `quorum` and `faulty` must sum to at most one, or silence could block every quorum.
+        QuorumTooHigh,
+        /// `machine_version` must be one that this runtime can execute.
+        UnknownMachineVersion,
+        /// `leaders_per_shard` must be above zero.
+        NoLeaders,
+        /// `claims_per_shard` must be from 1 to `MAX_CLAIMS`.
+        ClaimsOutOfRange,
+        /// `arity` must be from 2 to `MAX_ARITY`.
+        ArityOutOfRange,
+        /// `levels` must be from 1 to `MAX_LEVELS`.
+        LevelsOutOfRange,
+        /// `arity` to the power of `levels` must exceed what a shard can log during a contest.
+        ClaimsCannotKeepUp,
+        /// `bounty` must be at most a half, so that playing against oneself loses money.
+        BountyTooHigh,
+        /// `followers` must be above zero.
+        NoFollowers,
+        /// `stay_rounds` must be at least one.
+        ZeroStay,
+        /// The policy's `focus` must be at least one shard.
+        ZeroFocus,
+        /// The reserved weight must carry the worst load: lengthen windows, or allow less.
+        ReservedWeightExceeded,
+        /// The reserved bytes must carry the worst load: lengthen windows, or allow less.
+        ReservedBytesExceeded,
+        /// The worst block's hooks must fit beside the reserve: allow fewer members or winners.
+        HooksTooHeavy,
+    }
+
+    #[pallet::hooks]
+    impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
+        fn on_initialize(_: BlockNumberFor<T>) -> Weight {
+            Self::tick()
+        }
+
+        #[cfg(feature = "try-runtime")]
+        fn try_state(_: BlockNumberFor<T>) -> Result<(), sp_runtime::TryRuntimeError> {
+            Self::do_try_state()
+        }
+    }
+
+    #[pallet::call]
+    impl<T: Config> Pallet<T> {
+        /// Alters the parameters from the next epoch on, on top of any pending changes.
+        ///
+        /// The changes are checked as a whole, and all or none are accepted.
+        #[pallet::call_index(0)]
+        #[pallet::weight((T::WeightInfo::change_parameters(), DispatchClass::Operational))]
+        pub fn change_parameters(
+            origin: OriginFor<T>,
+            changes: Bounded<Change, MAX_CHANGES>,
+        ) -> DispatchResult {
+            T::AdminOrigin::ensure_origin(origin)?;
+            let epoch = CurrentRound::<T>::get().epoch;
+            let base = Pending::<T>::get().or_else(|| Some(Epochs::<T>::get(epoch)?.params));
+            let mut params = base.ok_or(DispatchError::Corruption)?;
+            (changes.into_iter().try_for_each(|change| params.apply(change)))
+                .and_then(|()| Self::check(&params))
+                .map_err(Error::<T>::from)?;
+            Pending::<T>::put(params);
+            Self::deposit_event(Event::ChangesScheduled { epoch: epoch.saturating_add(1) });
+            Ok(())
+        }
+    }
+
+    impl<T: Config> Pallet<T> {
+        /// The one consistency check, for genesis and for every change.
+        pub fn check(params: &Params) -> Result<(), ParamError> {
+            params.check(T::Machine::get())?;
+            T::Capacity::check(params)
+        }
+    }
+}

@@ -1,0 +1,208 @@
+#![doc = include_str!("../README.md")]
+#![cfg_attr(not(feature = "std"), no_std)]
+
+extern crate alloc;
+
+#[cfg(feature = "runtime-benchmarks")]
+mod benchmarking;
+#[cfg(any(feature = "std", feature = "try-runtime"))]
+mod invariants;
+#[cfg(test)]
+mod mock;
+mod seats;
+mod sets;
+#[cfg(test)]
+mod tests;
+pub mod weights;
+
+pub use pallet::*;
+pub use seats::Seat;
+pub use weights::WeightInfo;
+
+#[frame_support::pallet]
+pub mod pallet {
+    use super::{Seat, WeightInfo};
+    use alloc::vec::Vec;
+    use frame_support::{
+        pallet_prelude::*,
+        traits::fungible::{Inspect, Mutate, MutateHold},
+    };
+    use frame_system::pallet_prelude::*;
+    use free2shard_types::{
+        limits::MAX_MEMBERS, traits::Clock, AccountId, Balance, Bounded, EpochIndex, HotKey, SeatId,
+    };
+    use sp_core::sr25519::Signature;
+
+    #[pallet::pallet]
+    #[pallet::storage_version(STORAGE_VERSION)]
+    pub struct Pallet<T>(_);
+
+    const STORAGE_VERSION: StorageVersion = StorageVersion::new(1);
+
+    #[pallet::config]
+    pub trait Config: frame_system::Config<AccountId = AccountId> {
+        /// What bonds are held in and rewards are minted in.
+        type Currency: Inspect<AccountId, Balance = Balance>
+            + Mutate<AccountId>
+            + MutateHold<AccountId, Reason = Self::RuntimeHoldReason>;
+        /// The runtime's reasons for a hold.
+        type RuntimeHoldReason: From<HoldReason>;
+        /// Epochs and their parameters.
+        type Clock: Clock;
+        /// The benchmarked weights.
+        type WeightInfo: WeightInfo;
+    }
+
+    /// Why this pallet holds funds.
+    #[pallet::composite_enum]
+    pub enum HoldReason {
+        /// A seat's bond.
+        #[codec(index = 0)]
+        Seat,
+    }
+
+    /// Every seat whose bond is held.
+    #[pallet::storage]
+    pub type Seats<T> = StorageMap<_, Twox64Concat, SeatId, Seat>;
+
+    /// The seat of each hot key.
+    #[pallet::storage]
+    pub type SeatOfKey<T> = StorageMap<_, Blake2_128Concat, HotKey, SeatId>;
+
+    /// The id of the next seat.
+    #[pallet::storage]
+    pub type NextSeat<T> = StorageValue<_, SeatId, ValueQuery>;
+
+    /// The seats that have not left, by rising id, each with its first epoch.
+    #[pallet::storage]
+    pub type Roster<T> = StorageValue<_, Bounded<(SeatId, EpochIndex), MAX_MEMBERS>, ValueQuery>;
+
+    /// The members of each epoch, by rising id.
+    #[pallet::storage]
+    pub type Sets<T> = StorageMap<_, Twox64Concat, EpochIndex, Bounded<SeatId, MAX_MEMBERS>>;
+
+    /// The first set that is not pruned.
+    #[pallet::storage]
+    pub type OldestSet<T> = StorageValue<_, EpochIndex, ValueQuery>;
+
+    /// The seats ever slashed.
+    #[pallet::storage]
+    pub type SlashedCount<T> = StorageValue<_, u64, ValueQuery>;
+
+    /// The members of the first epoch.
+    #[pallet::genesis_config]
+    #[derive(frame_support::DefaultNoBound)]
+    pub struct GenesisConfig<T: Config> {
+        /// Each seat's owner, who must be able to pay the bond, and its hot key.
+        pub seats: Vec<(AccountId, HotKey)>,
+        #[serde(skip)]
+        #[doc(hidden)]
+        pub _runtime: PhantomData<T>,
+    }
+
+    #[pallet::genesis_build]
+    impl<T: Config> BuildGenesisConfig for GenesisConfig<T> {
+        fn build(&self) {
+            for (index, (owner, key)) in self.seats.iter().enumerate() {
+                if let Err(cause) = Pallet::<T>::add_seat(owner.clone(), *key, 0) {
+                    panic!("seat {index} of this chain spec cannot join: {cause:?}");
+                }
+            }
+            Pallet::<T>::fix_set();
+        }
+    }
+
+    #[pallet::event]
+    #[pallet::generate_deposit(pub(crate) fn deposit_event)]
+    pub enum Event<T: Config> {
+        /// A seat was bonded.
+        Joined {
+            /// Its id.
+            seat: SeatId,
+            /// Its owner.
+            owner: AccountId,
+            /// The first epoch in which it is a member.
+            first_epoch: EpochIndex,
+        },
+        /// A seat will be no member of any later epoch.
+        Left {
+            /// Its id.
+            seat: SeatId,
+        },
+        /// A seat's bond went back to its owner.
+        Withdrawn {
+            /// Its id.
+            seat: SeatId,
+        },
+        /// A seat lost its bond.
+        Slashed {
+            /// Its id.
+            seat: SeatId,
+            /// What its owner lost.
+            amount: Balance,
+            /// Who proved the offence.
+            prover: AccountId,
+        },
+    }
+
+    #[pallet::error]
+    pub enum Error<T> {
+        /// The hot key must sign `consent_hash` of this chain's genesis hash and the owner.
+        NoConsent,
+        /// Each seat needs a hot key of its own.
+        KeyInUse,
+        /// All `max_members` seats are taken.
+        NoFreeSeat,
+        /// The owner must have `seat_bond` free, beside the existential deposit.
+        CannotBond,
+        /// No seat has this id.
+        UnknownSeat,
+        /// Only a seat's owner can make it leave.
+        NotOwner,
+        /// The seat has left already.
+        AlreadyLeft,
+        /// The seat must leave before its bond is withdrawn.
+        StillMember,
+        /// The bond stays until the seat's last epoch is pruned and all its pointers are final.
+        StillSlashable,
+    }
+
+    #[pallet::hooks]
+    impl<T: Config> Hooks<BlockNumberFor<T>> for Pallet<T> {
+        fn on_initialize(_: BlockNumberFor<T>) -> Weight {
+            Self::tick()
+        }
+
+        #[cfg(feature = "try-runtime")]
+        fn try_state(_: BlockNumberFor<T>) -> Result<(), sp_runtime::TryRuntimeError> {
+            Self::do_try_state()
+        }
+    }
+
+    #[pallet::call]
+    impl<T: Config> Pallet<T> {
+        /// Bonds a seat for `key`, which is a member from the epoch after the next.
+        ///
+        /// `consent` is the key's signature of `consent_hash`.
+        #[pallet::call_index(0)]
+        #[pallet::weight(T::WeightInfo::join())]
+        pub fn join(origin: OriginFor<T>, key: HotKey, consent: Signature) -> DispatchResult {
+            Self::do_join(ensure_signed(origin)?, key, &consent)
+        }
+
+        /// Takes the caller's seat out of every later epoch.
+        #[pallet::call_index(1)]
+        #[pallet::weight(T::WeightInfo::leave())]
+        pub fn leave(origin: OriginFor<T>, seat: SeatId) -> DispatchResult {
+            Self::do_leave(&ensure_signed(origin)?, seat)
+        }
+
+        /// Returns the bond of a seat that has left to its owner. Anyone may call it.
+        #[pallet::call_index(2)]
+        #[pallet::weight(T::WeightInfo::withdraw())]
+        pub fn withdraw(origin: OriginFor<T>, seat: SeatId) -> DispatchResult {
+            ensure_signed(origin)?;
+            Self::do_withdraw(seat)
+        }
+    }
+}

@@ -1,0 +1,118 @@
+//! A seat's life, from its bond to its withdrawal or slashing.
+
+use crate::*;
+use codec::{Decode, Encode, MaxEncodedLen};
+use frame_support::{
+    ensure,
+    traits::{
+        fungible::{Mutate, MutateHold},
+        tokens::{Fortitude, Precision},
+    },
+};
+use free2shard_types::{traits::Clock, *};
+use scale_info::TypeInfo;
+use sp_core::sr25519::Signature;
+use sp_runtime::{DispatchError, DispatchResult};
+
+/// One bond and one unit of power.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
+pub struct Seat {
+    /// The account that the bond is held from.
+    pub owner: AccountId,
+    /// The key that signs for it.
+    pub key: HotKey,
+    /// What is held.
+    pub bond: Balance,
+    /// The epoch in which it left, if it has.
+    pub last_epoch: Option<EpochIndex>,
+    /// Its winning pointers that could still be voided.
+    pub liabilities: u32,
+}
+
+impl<T: Config> Pallet<T> {
+    pub(crate) fn do_join(owner: AccountId, key: HotKey, consent: &Signature) -> DispatchResult {
+        let hash = consent_hash(T::Clock::genesis(), &owner);
+        ensure!(sp_io::crypto::sr25519_verify(consent, &hash.0, &key), Error::<T>::NoConsent);
+        // The last author of this epoch knows the next one's randomness, and could grind a key.
+        Self::add_seat(owner, key, T::Clock::round().epoch.saturating_add(2))
+    }
+
+    pub(crate) fn add_seat(
+        owner: AccountId,
+        key: HotKey,
+        first_epoch: EpochIndex,
+    ) -> DispatchResult {
+        let params = T::Clock::current_epoch().ok_or(DispatchError::Corruption)?.params;
+        ensure!(!SeatOfKey::<T>::contains_key(key), Error::<T>::KeyInUse);
+
+        let seat = NextSeat::<T>::get();
+        let next = seat.checked_add(1).ok_or(Error::<T>::NoFreeSeat)?;
+        let mut roster = Roster::<T>::get();
+        ensure!(roster.len() < params.max_members.into(), Error::<T>::NoFreeSeat);
+        roster.try_push((seat, first_epoch)).map_err(|_| Error::<T>::NoFreeSeat)?;
+
+        let bond = params.seat_bond;
+        T::Currency::hold(&HoldReason::Seat.into(), &owner, bond)
+            .map_err(|_| Error::<T>::CannotBond)?;
+        NextSeat::<T>::put(next);
+        Roster::<T>::put(roster);
+        SeatOfKey::<T>::insert(key, seat);
+        Seats::<T>::insert(
+            seat,
+            Seat { owner: owner.clone(), key, bond, last_epoch: None, liabilities: 0 },
+        );
+        Self::deposit_event(Event::Joined { seat, owner, first_epoch });
+        Ok(())
+    }
+
+    pub(crate) fn do_leave(caller: &AccountId, id: SeatId) -> DispatchResult {
+        let mut seat = Seats::<T>::get(id).ok_or(Error::<T>::UnknownSeat)?;
+        ensure!(seat.owner == *caller, Error::<T>::NotOwner);
+        ensure!(seat.last_epoch.is_none(), Error::<T>::AlreadyLeft);
+        seat.last_epoch = Some(T::Clock::round().epoch);
+        Seats::<T>::insert(id, seat);
+        Self::strike_off(id);
+        Self::deposit_event(Event::Left { seat: id });
+        Ok(())
+    }
+
+    pub(crate) fn do_withdraw(id: SeatId) -> DispatchResult {
+        let seat = Seats::<T>::get(id).ok_or(Error::<T>::UnknownSeat)?;
+        let last_epoch = seat.last_epoch.ok_or(Error::<T>::StillMember)?;
+        let clear = last_epoch < T::Clock::oldest_epoch() && seat.liabilities == 0;
+        ensure!(clear, Error::<T>::StillSlashable);
+        T::Currency::release(
+            &HoldReason::Seat.into(),
+            &seat.owner,
+            seat.bond,
+            Precision::BestEffort,
+        )?;
+        Seats::<T>::remove(id);
+        SeatOfKey::<T>::remove(seat.key);
+        Self::deposit_event(Event::Withdrawn { seat: id });
+        Ok(())
+    }
+
+    pub(crate) fn do_slash(id: SeatId, prover: &AccountId, bounty: Perbill) {
+        let Some(seat) = Seats::<T>::take(id) else { return };
+        SeatOfKey::<T>::remove(seat.key);
+        Self::strike_off(id);
+        let (reason, owner) = (HoldReason::Seat.into(), &seat.owner);
+        let amount = T::Currency::burn_held(
+            &reason,
+            owner,
+            seat.bond,
+            Precision::BestEffort,
+            Fortitude::Force,
+        )
+        .unwrap_or(0);
+        // A bounty too small to open the prover's account stays burnt.
+        let _ = T::Currency::mint_into(prover, bounty.mul_floor(amount));
+        SlashedCount::<T>::mutate(|count| *count = count.saturating_add(1));
+        Self::deposit_event(Event::Slashed { seat: id, amount, prover: prover.clone() });
+    }
+
+    fn strike_off(id: SeatId) {
+        Roster::<T>::mutate(|roster| roster.retain(|(seat, _)| *seat != id));
+    }
+}

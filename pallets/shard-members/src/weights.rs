@@ -1,0 +1,53 @@
+//! The weights of `pallet_shard_members`. Written by `benchmarking/weights`; do not edit.
+//!
+//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+
+use core::marker::PhantomData;
+use frame_support::{traits::Get, weights::Weight};
+
+/// One weight per benchmark of this pallet.
+pub trait WeightInfo {
+    /// Of `join`.
+    fn join() -> Weight;
+    /// Of `leave`.
+    fn leave() -> Weight;
+    /// Of `withdraw`.
+    fn withdraw() -> Weight;
+    /// Of `begin_block`.
+    fn begin_block() -> Weight;
+    /// Of `fix_set`.
+    fn fix_set() -> Weight;
+}
+
+/// The measured times, with database access at the runtime's own rates.
+pub struct Measured<T>(PhantomData<T>);
+
+impl<T: frame_system::Config> Measured<T> {
+    /// Picoseconds, bytes of storage proof, reads and writes.
+    fn of(time: u64, proof: u64, reads: u64, writes: u64) -> Weight {
+        Weight::from_parts(time, proof)
+            .saturating_add(T::DbWeight::get().reads_writes(reads, writes))
+    }
+}
+
+impl<T: frame_system::Config> WeightInfo for Measured<T> {
+    fn join() -> Weight {
+        Self::of(303_580_000, 9679, 8, 6)
+    }
+
+    fn leave() -> Weight {
+        Self::of(97_753_000, 9679, 3, 2)
+    }
+
+    fn withdraw() -> Weight {
+        Self::of(221_956_000, 3593, 4, 4)
+    }
+
+    fn begin_block() -> Weight {
+        Self::of(40_546_000, 7575, 4, 2)
+    }
+
+    fn fix_set() -> Weight {
+        Self::of(87_835_000, 9679, 3, 1)
+    }
+}

@@ -1,0 +1,76 @@
+//! Backing an opened segment. A bad answer is only a refused message: a claim falls by silence.
+
+use crate::*;
+use frame_support::ensure;
+use free2shard_coding::{verify_cell, Shape};
+use free2shard_machine::{trace, verify_step, Scope, ShardMachine, Stepped};
+use free2shard_types::{
+    traits::{Clock, ShardLog},
+    *,
+};
+use sp_runtime::transaction_validity::ValidTransaction;
+
+impl<T: Config> Pallet<T> {
+    /// A live claim's unanswered openings are all of its latest turn, so none is past its deadline.
+    fn awaiting(answer: &Answer) -> Result<(Contest, Claim, Staked), Refusal> {
+        let (contest, claim) = Self::live_claim(answer.shard, answer.claim)?;
+        let opened =
+            Segments::<T>::get(claim.id, answer.position).ok_or(Refusal::UnknownSegment)?;
+        ensure!(opened.defender.is_none(), Refusal::Duplicate);
+        Ok((contest, claim, opened))
+    }
+
+    pub(crate) fn check_answer(answer: &Answer) -> Result<ValidTransaction, Refusal> {
+        let (contest, claim, Staked { segment, before, claimed, .. }) = Self::awaiting(answer)?;
+        match &answer.defence {
+            Defence::Split(split) => {
+                let fits = segment.steps() > 1
+                    && trace::last_root(segment, contest.arity, split) == Some(claimed.root)
+                    && trace::digest(segment, before, split) == claimed.digest;
+                ensure!(fits, Refusal::BadSplit);
+            }
+            Defence::Step(proof) => {
+                ensure!(segment.steps() == 1, Refusal::BadStepProof);
+                let after = Self::execute(answer.shard, segment.start, before, proof);
+                ensure!(
+                    after.ok_or(Refusal::BadStepProof)? == claimed.root,
+                    Refusal::WrongStepResult
+                );
+            }
+        }
+        let deadline = contest.schedule.answers_end(answer.position.level);
+        Ok(admit(answer, ("answer", claim.id, answer.position), T::Clock::now(), deadline))
+    }
+
+    /// The root after one step of a shard's log.
+    fn execute(shard: ShardId, step: u64, before: H256, proof: &StepProof) -> Option<H256> {
+        let item = T::Log::item(shard, proof.item).filter(|item| item.steps.contains(step))?;
+        let block = match item.content {
+            Content::Block(block) => block,
+            // Ballast would make the answer larger than the reserved space allows for.
+            Content::Voided => {
+                return (proof.cell.is_none() && proof.witness.is_empty()).then_some(before)
+            }
+        };
+        let Pointer { commitment, length, .. } = block.pointer;
+        let shape = Shape::new(block.layout, length).ok()?;
+        let (index, size) = (step - item.steps.start, T::Machine::CELL_BYTES);
+        let cell = verify_cell(shape, commitment, index, size, proof.cell.as_ref()?).ok()?;
+        let scope = Scope { genesis: T::Clock::genesis(), shard, version: block.machine_version };
+        let input = Stepped { scope, producer: &block.producer, cell };
+        verify_step::<T::Machine>(before, input, &proof.witness).ok()
+    }
+
+    pub(crate) fn record_answer(answer: Answer) -> Result<(), Refusal> {
+        let (contest, mut claim, mut opened) = Self::awaiting(&answer)?;
+        opened.defender = Some(answer.defender);
+        if let Defence::Split(split) = answer.defence {
+            opened.split = split;
+        }
+        Segments::<T>::insert(claim.id, answer.position, opened);
+        Self::deposit_event(Event::Answered { claim: claim.id, position: answer.position });
+        claim.unanswered = claim.unanswered.saturating_sub(1);
+        Self::update_claim(answer.shard, contest, claim);
+        Ok(())
+    }
+}

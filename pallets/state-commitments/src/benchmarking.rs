@@ -1,0 +1,280 @@
+use crate::*;
+use alloc::{vec, vec::Vec};
+use frame_benchmarking::v2::*;
+use frame_system::RawOrigin;
+use free2shard_machine::{prove_step, trace::Trace, verify_step, Scope, ShardMachine, Stepped};
+use free2shard_testing::{coded, deepest_state, force_largest_epoch, logged, Signer, WorstCase};
+use free2shard_types::{limits::*, traits::*, *};
+
+const SHARD: ShardId = 0;
+const ARITY: u8 = MAX_ARITY as u8;
+
+fn go_to<T: Config>(block: BlockNumber) {
+    frame_system::Pallet::<T>::set_block_number(block.into());
+}
+
+fn running<T: Config>() -> Contest {
+    Contests::<T>::get(SHARD).expect("a contest was started")
+}
+
+fn largest_epoch<T: Config>() -> Epoch {
+    force_largest_epoch::<T::Clock>(|_| ());
+    T::Members::force_members(Signer::crowd(MAX_MEMBERS));
+    T::Clock::current_epoch().expect("just begun")
+}
+
+/// A contest over two full levels, or over whatever the log holds if it is not empty.
+fn start<T: Config>() -> Epoch {
+    let epoch = largest_epoch::<T>();
+    let mut head = T::Log::head(SHARD);
+    if head.steps == 0 {
+        head.steps = u64::from(MAX_ARITY).pow(2);
+    }
+    Pallet::<T>::start_contest(SHARD, &epoch, &head);
+    epoch
+}
+
+/// Traces with different marks differ on the way, and end in the same root.
+fn marked_trace<T: Config>(mark: u8) -> Trace {
+    let Contest { from, range, .. } = running::<T>();
+    let root = |step| H256::repeat_byte(if step == range.end { 0 } else { mark });
+    Trace::new(0, from, (1..=range.end).map(root))
+}
+
+fn new_claim<T: Config>(epoch: &Epoch, trace: &Trace) -> NewClaim {
+    let contest = running::<T>();
+    let split = trace.split(contest.range, ARITY).expect("the trace covers the range");
+    Signer::new(0).claim(T::Clock::genesis(), epoch, SHARD, &contest, split)
+}
+
+/// Fills the contest with claims of the worst ranks, each from another owner, and returns the best.
+fn fill<T: Config>(epoch: &Epoch) -> H256 {
+    for mark in (1..=MAX_CLAIMS as u8).rev() {
+        let ticket = Ticket::repeat_byte(u8::MAX - MAX_CLAIMS as u8 + mark);
+        let seat = SeatId::from(mark) + 1;
+        let claim = NewClaim { seat, ticket, ..new_claim::<T>(epoch, &marked_trace::<T>(mark)) };
+        Pallet::<T>::record_claim(claim).expect("a free place");
+    }
+    running::<T>().claims[0].id
+}
+
+fn first_opening<T: Config>(claim: H256) -> Signed<Opening> {
+    let contest = running::<T>();
+    go_to::<T>(contest.schedule.claims_end + 1);
+    let opening = Opening { shard: SHARD, claim, parent: Position::top(contest.range), child: 0 };
+    Signer::new(1).sign(T::Clock::genesis(), opening)
+}
+
+/// Opens the first child of a claim, and returns its answer.
+fn due<T: Config>(claim: H256, defence: Defence) -> Answer {
+    Pallet::<T>::record_opening(&first_opening::<T>(claim)).expect("a valid opening");
+    let position = Position { level: 1, start: 0 };
+    Answer { shard: SHARD, claim, position, defence, defender: Signer::owner(SeatId::MAX) }
+}
+
+fn split_answer<T: Config>() -> Answer {
+    let claim = fill::<T>(&start::<T>());
+    let split = marked_trace::<T>(1).split(Segment { start: 0, end: MAX_ARITY.into() }, ARITY);
+    due::<T>(claim, Defence::Split(split.expect("the trace covers it")))
+}
+
+/// The machine's slowest cell, in a block for the most members, on the deepest state.
+fn step_answer<T: Config>() -> Answer
+where
+    T::Machine: WorstCase,
+{
+    let version = T::Machine::VERSION;
+    let scope = Scope { genesis: T::Clock::genesis(), shard: SHARD, version };
+    let (state, cell) = T::Machine::worst_case(&scope);
+    let params = T::Clock::current_epoch().expect("genesis began one").params;
+    let block = coded(params.layout(MAX_MEMBERS as u16), &cell);
+    let pointer = LoggedBlock { machine_version: version, ..logged(SHARD, 0, &block) };
+    let input = Stepped { scope, producer: &pointer.producer, cell: &cell };
+    let (before, nodes) = deepest_state::<T::Machine>(&state, input);
+    let witness = prove_step::<T::Machine>(&nodes, before, input).expect("all nodes are at hand");
+    let after = verify_step::<T::Machine>(before, input, &witness).expect("a full witness");
+
+    FinalRoots::<T>::insert(SHARD, FinalRoot { root: before, steps: 0 });
+    let item = T::Log::force_append(pointer);
+    let claim = new_claim::<T>(&start::<T>(), &Trace::new(0, before, [after]));
+    Pallet::<T>::record_claim(claim).expect("a valid claim");
+    let cell = block.cell_proof(0, T::Machine::CELL_BYTES).ok();
+    due::<T>(running::<T>().claims[0].id, Defence::Step(StepProof { item, cell, witness }))
+}
+
+/// Leaves one answered opening to be settled under `verdict`.
+fn one_bond<T: Config>(verdict: Verdict) -> H256 {
+    let answer = split_answer::<T>();
+    Pallet::<T>::record_answer(answer).expect("a valid answer");
+    let contest = running::<T>();
+    let claim = &contest.claims[0];
+    Pallet::<T>::end_claim(SHARD, &contest, claim, verdict);
+    Segments::<T>::remove(claim.id, Position::top(contest.range));
+    claim.id
+}
+
+#[benchmarks(where T::Machine: WorstCase)]
+mod benchmarks {
+    use super::*;
+
+    #[benchmark]
+    fn claim() {
+        let epoch = start::<T>();
+        fill::<T>(&epoch);
+        let made = new_claim::<T>(&epoch, &marked_trace::<T>(u8::MAX));
+        let ticket = made.ticket;
+
+        #[extrinsic_call]
+        _(RawOrigin::Authorized, made);
+
+        assert!(running::<T>().claims.iter().any(|kept| kept.rank == ticket));
+    }
+
+    #[benchmark]
+    fn authorize_claim() {
+        let epoch = start::<T>();
+        fill::<T>(&epoch);
+        let made = new_claim::<T>(&epoch, &marked_trace::<T>(u8::MAX));
+
+        #[block]
+        {
+            assert!(Pallet::<T>::check_claim(&made).is_ok());
+        }
+    }
+
+    #[benchmark]
+    fn open() {
+        let opening = first_opening::<T>(fill::<T>(&start::<T>()));
+
+        #[extrinsic_call]
+        _(RawOrigin::Authorized, opening);
+
+        assert_eq!(running::<T>().claims[0].unanswered, 1);
+    }
+
+    #[benchmark]
+    fn authorize_open() {
+        let opening = first_opening::<T>(fill::<T>(&start::<T>()));
+
+        #[block]
+        {
+            assert!(Pallet::<T>::check_opening(&opening).is_ok());
+        }
+    }
+
+    #[benchmark]
+    fn answer() {
+        let reply = split_answer::<T>();
+
+        #[extrinsic_call]
+        _(RawOrigin::Authorized, reply);
+
+        assert_eq!(running::<T>().claims[0].unanswered, 0);
+    }
+
+    #[benchmark]
+    fn authorize_split() {
+        let reply = split_answer::<T>();
+
+        #[block]
+        {
+            assert!(Pallet::<T>::check_answer(&reply).is_ok());
+        }
+    }
+
+    #[benchmark]
+    fn authorize_step() {
+        let reply = step_answer::<T>();
+
+        #[block]
+        {
+            assert!(Pallet::<T>::check_answer(&reply).is_ok());
+        }
+    }
+
+    #[benchmark]
+    fn begin_sweep() {
+        force_largest_epoch::<T::Clock>(|_| ());
+
+        #[block]
+        {
+            Pallet::<T>::sweep(Default::default());
+        }
+
+        assert!(SweepCursor::<T>::exists());
+    }
+
+    /// The reads of a visit: a running contest is the longest to decode, and an idle shard has the
+    /// most keys, so this does both.
+    #[benchmark]
+    fn visit_shard() {
+        let epoch = start::<T>();
+        fill::<T>(&epoch);
+
+        #[block]
+        {
+            Pallet::<T>::visit(SHARD, &epoch);
+            Pallet::<T>::visit(SHARD + 1, &epoch);
+        }
+
+        assert_eq!(Contests::<T>::iter_keys().collect::<Vec<_>>(), [SHARD]);
+    }
+
+    #[benchmark]
+    fn start_contest() {
+        let epoch = largest_epoch::<T>();
+        let head = LogHead { steps: u64::MAX, ..Default::default() };
+        FinalRoots::<T>::remove(SHARD);
+
+        #[block]
+        {
+            Pallet::<T>::start_contest(SHARD, &epoch, &head);
+        }
+
+        assert!(Contests::<T>::contains_key(SHARD));
+    }
+
+    #[benchmark]
+    fn end_contest() {
+        fill::<T>(&start::<T>());
+        let mut contest = running::<T>();
+        contest.claims.iter_mut().for_each(|made| made.openings = 1);
+        contest.claims[1].unanswered = 1;
+        let (range, made) = (contest.range, contest.claims[0].clone());
+        let ended =
+            EndedDispute { shard: SHARD, range, claim: made, verdict: Verdict::Fallen, block: 0 };
+        EndedDisputes::<T>::put(Bounded::truncate_from(vec![ended; MAX_ENDED_DISPUTES as usize]));
+        go_to::<T>(contest.schedule.end() + 1);
+
+        #[block]
+        {
+            Pallet::<T>::end_contest(SHARD, &contest);
+        }
+
+        assert_eq!((FinalCount::<T>::get(), FallenCount::<T>::get()), (1, 1));
+    }
+
+    #[benchmark]
+    fn settle_lost_bond() {
+        let made = one_bond::<T>(Verdict::Final);
+
+        #[block]
+        {
+            Pallet::<T>::settle_one();
+        }
+
+        assert!(Pallet::<T>::segments(made).is_empty());
+    }
+
+    #[benchmark]
+    fn settle_won_bond() {
+        let made = one_bond::<T>(Verdict::Fallen);
+
+        #[block]
+        {
+            Pallet::<T>::settle_one();
+        }
+
+        assert!(Pallet::<T>::segments(made).is_empty());
+    }
+}

@@ -1,0 +1,5 @@
+mod answers;
+mod claims;
+mod contests;
+mod openings;
+mod settlement;
