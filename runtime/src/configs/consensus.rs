@@ -1,0 +1,59 @@
+//! BABE, GRANDPA and the authorities' session keys.
+//!
+//! The authorities are those of genesis. They have no stake, so their equivocations are not
+//! reported.
+
+use crate::*;
+use frame_support::traits::{ConstU128, ConstU32, ConstU64};
+use sp_runtime::traits::{ConvertInto, OpaqueKeys};
+
+/// A slot's length. With primary slots only, the chain spec's `c` sets the mean block time.
+pub const SLOT_MILLIS: u64 = 1000;
+/// Slots in a BABE epoch, which is also a session. No shard deadline depends on it.
+pub const EPOCH_SLOTS: u64 = 3600;
+
+type MaxAuthorities = ConstU32<100>;
+
+impl pallet_timestamp::Config for Runtime {
+    type Moment = u64;
+    type OnTimestampSet = Babe;
+    type MinimumPeriod = ConstU64<{ SLOT_MILLIS / 2 }>;
+    type WeightInfo = pallet_timestamp::weights::SubstrateWeight<Self>;
+}
+
+impl pallet_babe::Config for Runtime {
+    type EpochDuration = ConstU64<EPOCH_SLOTS>;
+    type ExpectedBlockTime = ConstU64<SLOT_MILLIS>;
+    type EpochChangeTrigger = pallet_babe::ExternalTrigger;
+    type DisabledValidators = Session;
+    type MaxAuthorities = MaxAuthorities;
+    type MaxNominators = ConstU32<0>;
+    type KeyOwnerProof = sp_core::Void;
+    type EquivocationReportSystem = ();
+    type WeightInfo = ();
+}
+
+impl pallet_grandpa::Config for Runtime {
+    type RuntimeEvent = RuntimeEvent;
+    type MaxAuthorities = MaxAuthorities;
+    type MaxNominators = ConstU32<0>;
+    type MaxSetIdSessionEntries = ConstU64<0>;
+    type KeyOwnerProof = sp_core::Void;
+    type EquivocationReportSystem = ();
+    type WeightInfo = ();
+}
+
+impl pallet_session::Config for Runtime {
+    type RuntimeEvent = RuntimeEvent;
+    type ValidatorId = AccountId;
+    type ValidatorIdOf = ConvertInto;
+    type ShouldEndSession = Babe;
+    type NextSessionRotation = Babe;
+    type SessionManager = ();
+    type SessionHandler = <SessionKeys as OpaqueKeys>::KeyTypeIdProviders;
+    type Keys = SessionKeys;
+    type DisablingStrategy = ();
+    type Currency = Balances;
+    type KeyDeposit = ConstU128<{ free2shard_types::UNIT }>;
+    type WeightInfo = pallet_session::weights::SubstrateWeight<Self>;
+}

@@ -1,0 +1,6 @@
+//! The pallets' configuration.
+
+pub mod consensus;
+pub mod money;
+pub mod shards;
+pub mod system;

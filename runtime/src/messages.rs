@@ -1,0 +1,41 @@
+//! Protocol messages as transactions.
+
+use crate::*;
+use free2shard_types::Message;
+use sp_runtime::generic::Era;
+
+/// The extension of an immortal transaction without a tip. An authorised call ignores the nonce.
+pub fn extension(nonce: Nonce) -> Extension {
+    (
+        frame_system::AuthorizeCall::new(),
+        frame_system::CheckNonZeroSender::new(),
+        frame_system::CheckSpecVersion::new(),
+        frame_system::CheckTxVersion::new(),
+        frame_system::CheckGenesis::new(),
+        frame_system::CheckMortality::from(Era::Immortal),
+        frame_system::CheckNonce::from(nonce),
+        GuardReserve,
+        frame_system::CheckWeight::new(),
+        pallet_transaction_payment::ChargeTransactionPayment::from(0),
+        frame_metadata_hash_extension::CheckMetadataHash::new(false),
+        frame_system::WeightReclaim::new(),
+    )
+}
+
+/// The general transaction that carries a message, with `salt` in place of the nonce.
+pub fn transaction(message: Message, salt: u32) -> Extrinsic {
+    use pallet_availability::Call as Availability;
+    use pallet_shard_blocks::Call as Blocks;
+    use pallet_state_commitments::Call as Commitments;
+
+    let call: RuntimeCall = match message {
+        Message::Entry(entry) => Blocks::enter { entry }.into(),
+        Message::Equivocation(report) => Blocks::report_equivocation { report }.into(),
+        Message::Vote(vote) => Availability::vote { vote }.into(),
+        Message::BadCoding(report) => Availability::prove_bad_coding { report }.into(),
+        Message::Claim(claim) => Commitments::claim { claim }.into(),
+        Message::Opening(opening) => Commitments::open { opening }.into(),
+        Message::Answer(answer) => Commitments::answer { answer }.into(),
+    };
+    Extrinsic::new_transaction(call, extension(salt))
+}
