@@ -1,0 +1,183 @@
+//! The closed loop: publish, enter, attack, draw, observe.
+
+use crate::{
+    adversary::Sight, fixed, float, outcome::Recorder, Outcome, Result, Scenario, Steering,
+};
+use free2shard_allocation::{fractions, proportions, Destinations, Ledger, Oracle, LAG};
+use free2shard_lottery::draw;
+use free2shard_types::{Perbill, ShardId, H256};
+use rand::{rngs::StdRng, Rng, SeedableRng};
+use std::collections::VecDeque;
+
+/// The honest side and the draw, with or without sampling.
+trait World {
+    /// The honest power in each shard, and the adversary's in all. `steer` may replace the fractions.
+    fn enter(&mut self, round: u32, steer: Option<Vec<Perbill>>) -> (Vec<f64>, f64);
+    /// Each shard's true share.
+    fn settle(&mut self, honest: &[f64], hostile: &[f64]) -> Vec<f64>;
+}
+
+/// Runs a scenario, and tells `progress` of each round.
+pub fn simulate(scenario: &Scenario, mut progress: impl FnMut(u32)) -> Result<Outcome> {
+    scenario.check()?;
+    let mut world: Box<dyn World> = if scenario.mean_field {
+        Box::new(MeanField::new(scenario))
+    } else {
+        Box::new(Sampled::new(scenario))
+    };
+    let (scale, targets) = scenario.setting().targets();
+    let targets: Vec<_> = targets.into_iter().map(float).collect();
+    let mut recorder = Recorder::new(scenario);
+    let mut hostile = vec![0.0; targets.len()];
+
+    for round in 0..scenario.rounds {
+        let steer = (scenario.steering == Steering::Follow).then(|| follow(&hostile));
+        let (honest, power) = world.enter(round, steer);
+        let (rounds, totals) = (scenario.rounds, recorder.totals());
+        hostile = scenario.adversary.place(&Sight {
+            round,
+            rounds,
+            honest: &honest,
+            power,
+            totals,
+            targets: &targets,
+        });
+        recorder.record(&world.settle(&honest, &hostile));
+        progress(round + 1);
+    }
+    Ok(recorder.finish(targets, float(scale)))
+}
+
+fn follow(hostile: &[f64]) -> Vec<Perbill> {
+    let sum = hostile.iter().sum::<f64>().max(f64::MIN_POSITIVE);
+    let weight = |power: &f64| ((power / sum + 1.0 / hostile.len() as f64) * 1e12) as u64;
+    proportions(&hostile.iter().map(weight).collect::<Vec<_>>())
+}
+
+struct MeanField<'a> {
+    scenario: &'a Scenario,
+    targets: Vec<Perbill>,
+    ledgers: Vec<Ledger>,
+    spread: Vec<f64>,
+}
+
+impl<'a> MeanField<'a> {
+    fn new(scenario: &'a Scenario) -> Self {
+        let shards = scenario.shards.len();
+        let (_, targets) = scenario.setting().targets();
+        Self {
+            scenario,
+            targets,
+            ledgers: vec![Ledger::default(); shards],
+            spread: vec![1.0 / shards as f64; shards],
+        }
+    }
+}
+
+impl World for MeanField<'_> {
+    fn enter(&mut self, _: u32, steer: Option<Vec<Perbill>>) -> (Vec<f64>, f64) {
+        let Scenario { shards, hostile, followers, stay, .. } = self.scenario;
+        let wanted = steer
+            .unwrap_or_else(|| fractions(&self.scenario.setting().policy, shards, &self.ledgers));
+        let moving = 1.0 / f64::from(*stay);
+        for (part, wanted) in self.spread.iter_mut().zip(wanted) {
+            *part = *part * (1.0 - moving) + float(wanted) * moving;
+        }
+        let resident = Some(1.0 - hostile - followers).filter(|part| *part > 1e-9).unwrap_or(0.0);
+        (
+            self.spread
+                .iter()
+                .map(|part| part * followers + resident / shards.len() as f64)
+                .collect(),
+            *hostile,
+        )
+    }
+
+    fn settle(&mut self, honest: &[f64], hostile: &[f64]) -> Vec<f64> {
+        let share = |(honest, hostile): (&f64, &f64)| {
+            if *honest > 0.0 {
+                honest / (honest + hostile)
+            } else {
+                0.0
+            }
+        };
+        let shares: Vec<_> = honest.iter().zip(hostile).map(share).collect();
+        let policy = self.scenario.setting().policy;
+        for ((ledger, target), share) in self.ledgers.iter_mut().zip(&self.targets).zip(&shares) {
+            ledger.record(&policy, *target, fixed(*share));
+        }
+        shares
+    }
+}
+
+struct Sampled<'a> {
+    scenario: &'a Scenario,
+    rng: StdRng,
+    oracle: Oracle,
+    /// Each follower's shard.
+    places: Vec<Option<ShardId>>,
+    /// The entry counts that the oracle has not seen yet.
+    unseen: VecDeque<Vec<u32>>,
+}
+
+impl<'a> Sampled<'a> {
+    fn new(scenario: &'a Scenario) -> Self {
+        let places = vec![None; scenario.seats()[1] as usize];
+        let rng = StdRng::seed_from_u64(scenario.seed);
+        Self { scenario, rng, oracle: Oracle::default(), places, unseen: VecDeque::new() }
+    }
+}
+
+impl World for Sampled<'_> {
+    fn enter(&mut self, round: u32, steer: Option<Vec<Perbill>>) -> (Vec<f64>, f64) {
+        let Self { scenario, rng, oracle, places, unseen } = self;
+        let entries = (round >= LAG).then(|| unseen.pop_front()).flatten();
+        let mut allocation = oracle.advance(round, &scenario.setting(), entries.as_deref());
+        for (shard, fraction) in allocation.shards.iter_mut().zip(steer.unwrap_or_default()) {
+            shard.fraction = fraction;
+        }
+
+        let destinations = Destinations::new(&allocation, scenario.stay);
+        places.iter_mut().for_each(|place| *place = Some(destinations.next(*place, rng.gen())));
+        let ([hostile, _, residents], shards) = (scenario.seats(), scenario.shards.len());
+        let homes = (0..residents as usize).map(|seat| seat % shards);
+        let mut honest = vec![0.0; shards];
+        for shard in places.iter().flatten().map(|shard| usize::from(*shard)).chain(homes) {
+            honest[shard] += f64::from(rng.gen_bool(scenario.eligibility));
+        }
+        (honest, (0..hostile).filter(|_| rng.gen_bool(scenario.eligibility)).count() as f64)
+    }
+
+    /// A share is the part of the κ places that honest entries won. An empty place is not honest.
+    fn settle(&mut self, honest: &[f64], hostile: &[f64]) -> Vec<f64> {
+        let hostile = whole_seats(hostile);
+        let counts: Vec<_> =
+            honest.iter().zip(hostile).map(|(honest, hostile)| *honest as u32 + hostile).collect();
+        let seats = (0..).zip(&counts).zip(honest).flat_map(|((shard, count), honest)| {
+            (0..*count).map(move |seat| (shard, seat < *honest as u32))
+        });
+        // The seed is new each round, so distinct tickets are as good as a VRF's.
+        let entries = seats
+            .zip(0..)
+            .map(|((shard, honest), seat)| (shard, H256::from_low_u64_le(seat), honest));
+        let mut shares = vec![0.0; honest.len()];
+        for (shard, honest) in draw(&H256(self.rng.gen()), self.scenario.winners, entries) {
+            shares[usize::from(shard)] += f64::from(honest) / f64::from(self.scenario.winners);
+        }
+        self.unseen.push_back(counts);
+        shares
+    }
+}
+
+/// Rounds power to seats by the largest remainders, so that the sum stays.
+fn whole_seats(power: &[f64]) -> Vec<u32> {
+    let mut seats: Vec<u32> = power.iter().map(|power| (power + 1e-9) as u32).collect();
+    let left = (power.iter().sum::<f64>().round() as u32).saturating_sub(seats.iter().sum());
+    if left > 0 {
+        let mut order: Vec<_> = power.iter().zip(&mut seats).collect();
+        // Rounded, so that the last bits of a weight do not break a tie.
+        order.sort_by_key(|(power, seats)| ((f64::from(**seats) - **power) * 1e6).round() as i64);
+        order.into_iter().take(left as usize).for_each(|(_, seats)| *seats += 1);
+    }
+    seats
+}

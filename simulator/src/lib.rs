@@ -1,0 +1,35 @@
+//! Simulates dynamic self-allocation against an adversary, on the policy, estimator and draw that
+//! the runtime uses. Only the adversaries and the statistics are its own, and in floating point.
+
+mod adversary;
+mod charts;
+mod command;
+mod engine;
+mod options;
+mod outcome;
+mod paper;
+mod report;
+mod scenario;
+pub mod table;
+
+pub use adversary::Adversary;
+pub use command::SimulateCommand;
+pub use engine::simulate;
+pub use outcome::Outcome;
+pub use scenario::{Scenario, Steering};
+
+/// Why a simulation cannot run, in one line.
+#[derive(Debug, PartialEq, Eq, thiserror::Error)]
+#[error("{0}")]
+pub struct Error(String);
+
+/// The result of reading options or files.
+pub type Result<T> = std::result::Result<T, Error>;
+
+fn fixed(value: f64) -> free2shard_types::Perbill {
+    free2shard_types::Perbill::from_parts((value * 1e9).round() as u32)
+}
+
+fn float(value: free2shard_types::Perbill) -> f64 {
+    f64::from(value.deconstruct()) / 1e9
+}
