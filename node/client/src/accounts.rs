@@ -1,0 +1,163 @@
+//! Addresses and secrets as users give them. No error repeats the text: it may be a secret.
+
+use crate::{Error, Result};
+use free2shard_machine::payments::Signature;
+use free2shard_types::{AccountId, H256};
+use sp_core::{crypto::Ss58Codec, ed25519, sr25519, Pair};
+use std::{
+    io::{IsTerminal, Read},
+    path::Path,
+};
+use zeroize::Zeroizing;
+
+const MAX_SECRET_BYTES: u64 = 4096;
+
+/// The kind of key that a secret stands for.
+#[derive(Clone, Copy, Debug, Default, clap::ValueEnum)]
+pub enum Scheme {
+    #[default]
+    Sr25519,
+    Ed25519,
+}
+
+/// A key that can pay.
+pub enum Payer {
+    Sr25519(Box<sr25519::Pair>),
+    Ed25519(Box<ed25519::Pair>),
+}
+
+impl Payer {
+    fn from_secret(secret: &str, scheme: Scheme) -> Option<Self> {
+        // The SDK would take an empty secret for the public development phrase.
+        let secret = Some(secret.trim()).filter(|secret| !secret.is_empty())?;
+        Some(match scheme {
+            Scheme::Sr25519 => Self::Sr25519(Box::new(Pair::from_string(secret, None).ok()?)),
+            Scheme::Ed25519 => Self::Ed25519(Box::new(Pair::from_string(secret, None).ok()?)),
+        })
+    }
+
+    /// The key that `--from`, `--secret-file` or a prompt gives.
+    pub fn find(from: Option<&str>, file: Option<&Path>, scheme: Scheme) -> Result<Self> {
+        let named = from.and_then(public);
+        let secret = match (from, file) {
+            (_, Some(file)) => read_secret(file)?,
+            (Some(uri), None) if named.is_none() => Zeroizing::new(uri.into()),
+            _ => prompt()?,
+        };
+        let payer = Self::from_secret(&secret, scheme).ok_or_else(|| {
+            Error("the sender is malformed: its secret must be a URI such as //Alice, a phrase or a hex seed".into())
+        })?;
+        match from.map(|from| address("--from", from, scheme)).transpose()? {
+            Some(from) if from != payer.account() => {
+                Err(Error(format!("the secret is not that of {from}; check it and --scheme")))
+            }
+            _ => Ok(payer),
+        }
+    }
+
+    pub fn account(&self) -> AccountId {
+        match self {
+            Self::Sr25519(pair) => pair.public().into(),
+            Self::Ed25519(pair) => pair.public().into(),
+        }
+    }
+
+    pub fn sign(&self, hash: H256) -> Signature {
+        match self {
+            Self::Sr25519(pair) => Signature::Sr25519(pair.sign(&hash.0)),
+            Self::Ed25519(pair) => Signature::Ed25519(pair.sign(&hash.0)),
+        }
+    }
+}
+
+/// An SS58 address of any network, or 32 bytes of hex. Hex in an argument is never a seed.
+fn public(text: &str) -> Option<AccountId> {
+    let text = text.trim();
+    let ss58 = AccountId::from_ss58check_with_version(text).ok().map(|(account, _)| account);
+    ss58.or_else(|| text.parse().ok())
+}
+
+/// The account that `text` names. `role` says which argument it is.
+pub fn address(role: &str, text: &str, scheme: Scheme) -> Result<AccountId> {
+    public(text).or_else(|| Some(Payer::from_secret(text, scheme)?.account())).ok_or_else(|| {
+        Error(format!(
+            "{role} is a malformed address: give SS58 with a valid checksum, 32 bytes of hex, or a secret URI such as //Bob"
+        ))
+    })
+}
+
+fn read_secret(file: &Path) -> Result<Zeroizing<String>> {
+    let mut bytes = Zeroizing::new(Vec::new());
+    std::fs::File::open(file)
+        .and_then(|opened| opened.take(MAX_SECRET_BYTES + 1).read_to_end(&mut bytes))
+        .map_err(|cause| Error(format!("cannot read {file:?}: {cause}")))?;
+    // A byte-order mark overrides UTF-8.
+    let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
+    if malformed || bytes.len() as u64 > MAX_SECRET_BYTES {
+        return Err(Error(format!("{file:?} must be text of at most {MAX_SECRET_BYTES} bytes")));
+    }
+    Ok(Zeroizing::new(text.into_owned()))
+}
+
+fn prompt() -> Result<Zeroizing<String>> {
+    if !std::io::stdin().is_terminal() {
+        return Err(Error(
+            "the sender's secret is needed: give --secret-file, or a secret URI as --from".into(),
+        ));
+    }
+    let secret = rpassword::prompt_password("The sender's secret phrase, URI or seed: ");
+    secret.map(Zeroizing::new).map_err(|cause| Error(format!("cannot read the secret: {cause}")))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const BOB: &str = "5FHneW46xGXgs5mUiveU4sbTyGBzmstUspZC92UhjJM694ty";
+    const BOB_HEX: &str = "8eaf04151687736326c9fea17e25fc5287613693c912909cb226aa4794f26a48";
+
+    fn payer(from: Option<&str>, contents: &[u8]) -> Result<String> {
+        let file = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(file.path(), contents).unwrap();
+        Payer::find(from, Some(file.path()), Scheme::Sr25519)
+            .map(|payer| payer.account().to_string())
+    }
+
+    #[test]
+    fn every_form_of_an_address_names_the_same_account() {
+        let on_polkadot = "14E5nqKAp3oAJcmzgZhUD2RcptBeUBScxKHgJKU4HPNcKVf3";
+        for text in [BOB, on_polkadot, BOB_HEX, &format!("0x{BOB_HEX}"), "//Bob", " //Bob\n"] {
+            assert_eq!(address("--to", text, Scheme::Sr25519).unwrap().to_string(), BOB);
+        }
+    }
+
+    #[test]
+    fn a_malformed_address_is_refused_and_not_repeated() {
+        for text in
+            [" ", "Robert", &BOB.replace("ty", "tz"), &BOB_HEX[2..], "0x12", "twelve wrong words"]
+        {
+            let error = address("--to", text, Scheme::Sr25519).unwrap_err().0;
+            assert!(
+                error.starts_with("--to is a malformed address")
+                    && (text == " " || !error.contains(text))
+            );
+        }
+    }
+
+    #[test]
+    fn a_secret_file_is_read_as_editors_save_it() {
+        let utf16: Vec<u8> =
+            "\u{feff}//Bob\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+        for contents in [&b"//Bob"[..], b"//Bob\n", b"\xef\xbb\xbf//Bob\r\n", &utf16] {
+            assert_eq!(payer(None, contents), Ok(BOB.into()));
+        }
+    }
+
+    #[test]
+    fn a_secret_must_be_there_and_match_the_sender() {
+        assert_eq!(payer(Some(BOB), b"//Bob"), Ok(BOB.into()));
+        assert!(payer(Some(BOB), b"//Alice").unwrap_err().0.contains("not that of"));
+        assert!(payer(None, b"\n").unwrap_err().0.contains("malformed"));
+        assert!(payer(None, &[b'/'; 5000]).unwrap_err().0.contains("at most 4096 bytes"));
+    }
+}

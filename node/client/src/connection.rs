@@ -1,0 +1,58 @@
+use crate::{Error, Result};
+use jsonrpsee::{
+    core::ClientError,
+    types::error::METHOD_NOT_FOUND_CODE,
+    ws_client::{WsClient, WsClientBuilder},
+};
+use std::{future::Future, time::Duration};
+
+const CONNECT: Duration = Duration::from_secs(5);
+const ANSWER: Duration = Duration::from_secs(30);
+
+/// An open connection to a node.
+pub struct Connection {
+    pub rpc: WsClient,
+    url: String,
+}
+
+/// Another's words, kept from moving the cursor or starting a line.
+pub fn plain(text: &str) -> String {
+    text.chars().map(|it| if it.is_control() { ' ' } else { it }).collect()
+}
+
+impl Connection {
+    pub async fn open(url: &str) -> Result<Self> {
+        let shown = plain(url);
+        if !url.starts_with("ws://") && !url.starts_with("wss://") {
+            return Err(Error(format!("--url must start with ws:// or wss://, and is {shown}")));
+        }
+        // The client's own limit does not cover a listener that accepts and then says nothing.
+        let connecting = WsClientBuilder::default().request_timeout(ANSWER).build(url);
+        let cause = match tokio::time::timeout(CONNECT, connecting).await {
+            Ok(Ok(rpc)) => return Ok(Self { rpc, url: shown }),
+            Ok(Err(cause)) => plain(&cause.to_string()),
+            Err(_) => format!("no answer in {} seconds", CONNECT.as_secs()),
+        };
+        Err(Error(format!(
+            "cannot reach a node at {shown} ({cause}); start one with scripts/dev, or give --url"
+        )))
+    }
+
+    /// Waits for a request's answer, and words its failure.
+    pub async fn answer<T>(
+        &self,
+        request: impl Future<Output = std::result::Result<T, ClientError>>,
+    ) -> Result<T> {
+        request.await.map_err(|cause| self.failure(cause))
+    }
+
+    pub fn failure(&self, cause: ClientError) -> Error {
+        Error(plain(&match cause {
+            ClientError::Call(refusal) if refusal.code() == METHOD_NOT_FOUND_CODE => {
+                format!("the node at {} is not a Free2Shard node", self.url)
+            }
+            ClientError::Call(refusal) => refusal.message().into(),
+            cause => format!("lost the node at {} ({cause})", self.url),
+        }))
+    }
+}

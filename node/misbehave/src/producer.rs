@@ -1,0 +1,95 @@
+use crate::Kind;
+use free2shard_coding::{CodedBlock, Shape};
+use free2shard_machine::ShardMachine;
+use free2shard_types::{Layout, Member, Message, Pointer, RoundIndex, ShardId};
+use free2shard_workers::{duties::Follower, BlockId, Context, Duty, Packet, Result, Seats};
+use rand::RngCore;
+
+/// More than one level of a game at the default arity.
+const GARBAGE_CELLS: u32 = 17;
+
+/// Enters with garbage, which also gives the kinds that play games something to play about.
+pub struct Producer {
+    kind: Kind,
+    seats: Seats,
+    follower: Follower,
+    round: Option<RoundIndex>,
+    /// Kept out of the node's store, where the honest duties would find them.
+    blocks: Vec<(BlockId, CodedBlock)>,
+}
+
+impl Producer {
+    pub fn new(kind: Kind, seats: Seats) -> Self {
+        Self { kind, seats, follower: Follower::default(), round: None, blocks: Vec::new() }
+    }
+
+    fn block(&self, layout: Layout, length: u32) -> Result<CodedBlock> {
+        let mut body = vec![0; length as usize];
+        rand::thread_rng().fill_bytes(&mut body);
+        let block = CodedBlock::encode(Shape::new(layout, length)?, &body)?;
+        if self.kind != Kind::BadCoding {
+            return Ok(block);
+        }
+        let (shape, mut columns) = (block.shape(), block.into_columns());
+        columns.iter_mut().filter_map(|column| column.last_mut()).for_each(|parity| *parity ^= 1);
+        Ok(CodedBlock::commit(shape, columns)?)
+    }
+
+    fn enter<M: ShardMachine>(
+        &mut self,
+        context: &Context<M>,
+        member: &Member,
+        shard: ShardId,
+    ) -> Result<()> {
+        let (view, record) = (context.view, context.view.open_round()?);
+        let most = view.current_epoch()?.params.max_block_bytes / M::CELL_BYTES;
+        let (shard, cells) = match self.kind {
+            Kind::CrowdShard => (0, 0),
+            _ => (shard, GARBAGE_CELLS.min(most)),
+        };
+        let block = self.block(record.layout, cells * M::CELL_BYTES)?;
+        let pointer = block.pointer(shard);
+        self.blocks
+            .push((BlockId { round: record.round.index, pointer, layout: record.layout }, block));
+
+        let entry = self.seats.entry(view, member, pointer)?;
+        context.transport.send(Packet::Entry(entry.clone()));
+        if self.kind == Kind::Equivocate {
+            let second = self.seats.entry(view, member, Pointer { length: 0, ..pointer })?;
+            context.transport.send(Packet::Entry(second));
+        }
+        view.submit(&Message::Entry(entry))
+    }
+
+    fn spread<M: ShardMachine>(&mut self, context: &Context<M>) -> Result<()> {
+        for voting in context.view.votings()? {
+            let mut voters = context.view.members(voting.ballot.epoch)?;
+            if self.kind == Kind::WithholdChunks {
+                voters.truncate(usize::from(voting.ballot.quorum) - 1);
+            }
+            for (id, block) in self.blocks.extract_if(.., |(id, _)| voting.has(id)) {
+                context.spread(&voting, id, &block, &voters)?;
+            }
+        }
+        let open = context.view.oldest_open_round()?;
+        self.blocks.retain(|(id, _)| id.round >= open);
+        Ok(())
+    }
+}
+
+impl<M: ShardMachine> Duty<M> for Producer {
+    fn name(&self) -> &'static str {
+        "misbehaving"
+    }
+
+    fn work(&mut self, context: &Context<M>) -> Result<()> {
+        self.spread(context)?;
+        let round = context.view.current_round()?.index;
+        if self.round.replace(round) != Some(round) {
+            for (member, shard) in self.follower.place(context.view, &self.seats)? {
+                context.note("misbehaving", self.enter(context, &member, shard));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,141 @@
+//! What the methods return. Amounts are decimal strings, since JSON numbers lose precision.
+
+use free2shard_types::{BlockNumber, EpochIndex, RoundIndex, ShardId, H256};
+use serde::{Deserialize, Serialize};
+
+/// The chain at a glance.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Status {
+    /// The latest round.
+    pub round: RoundIndex,
+    /// Its epoch.
+    pub epoch: EpochIndex,
+    /// The genesis hash, which a transfer's signature covers.
+    pub genesis: H256,
+    /// What the targets are multiplied by. Under 1, they cannot all be met.
+    pub target_scale: f64,
+    /// By id.
+    pub shards: Vec<ShardStatus>,
+    /// Counts over the chain's whole life.
+    pub totals: Totals,
+}
+
+/// One shard. Fractions run from 0 to 1.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct ShardStatus {
+    /// Its number.
+    pub id: ShardId,
+    /// Whether it has stopped taking entries.
+    pub retired: bool,
+    /// The part of the followers that the oracle sends here.
+    pub target_fraction: f64,
+    /// The honest share aimed at.
+    pub target_share: f64,
+    /// The honest share estimated from the latest closed round.
+    pub estimated_share: f64,
+    /// The entries in that round.
+    pub entries: u32,
+    /// The followers expected here now.
+    pub watchers: f64,
+    /// The items ever logged.
+    pub log_length: u64,
+    /// Their steps.
+    pub log_steps: u64,
+    /// The final root in the latest finalised root-chain block.
+    pub final_root: H256,
+    /// The steps that it covers.
+    pub final_steps: u64,
+    /// This node's own root after those steps, if it has executed them.
+    pub local_final_root: Option<H256>,
+    /// This node's root after all that it has executed, if it holds the shard.
+    pub state_root: Option<H256>,
+}
+
+/// Counts over the chain's whole life.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Totals {
+    /// Claims that lost their game.
+    pub claims_fallen: u64,
+    /// Claims whose root became final.
+    pub claims_final: u64,
+    /// Pointers proved badly coded.
+    pub pointers_voided: u64,
+    /// Winning pointers that missed the quorum.
+    pub pointers_expired: u64,
+    /// Seats that lost their bond.
+    pub seats_slashed: u64,
+}
+
+/// An account in a shard.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Account {
+    /// After all that is executed.
+    pub balance: String,
+    /// Under the final root.
+    pub final_balance: String,
+    /// Its executed transfers.
+    pub nonce: u64,
+    /// The nonce for its next transfer, which counts the pooled ones too.
+    pub next_nonce: u64,
+}
+
+/// How far a transaction has come.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(tag = "status", rename_all = "snake_case")]
+pub enum Transaction {
+    /// The node has not seen it, or lost it from the pool in a restart.
+    Unknown,
+    /// It waits for a block that wins.
+    Pooled,
+    /// It is in the log, and not executed yet.
+    Logged,
+    /// It was applied.
+    Executed {
+        /// In which step.
+        step: u64,
+    },
+    /// It was applied, and a final root covers it.
+    Final {
+        /// In which step.
+        step: u64,
+    },
+    /// It was not applied.
+    Rejected {
+        /// Why.
+        cause: String,
+    },
+}
+
+/// Claims that were opened, or that ended without becoming final.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Disputes {
+    /// Those of running contests.
+    pub live: Vec<Dispute>,
+    /// The latest ended ones, oldest first.
+    pub ended: Vec<Dispute>,
+}
+
+/// A claim and its game.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Dispute {
+    /// Its shard.
+    pub shard: ShardId,
+    /// The claim's id.
+    pub claim: H256,
+    /// The root claimed.
+    pub root: H256,
+    /// The first step of its range.
+    pub from_step: u64,
+    /// The step after the last.
+    pub to_step: u64,
+    /// `live`, `survived`, `fallen`, `final` or `cancelled`.
+    pub status: String,
+    /// The latest turn with an opening.
+    pub turn: u8,
+    /// All its openings.
+    pub openings: u32,
+    /// Those without an answer.
+    pub unanswered: u32,
+    /// The block in which it ended, or the one by which it will be decided.
+    pub end_block: BlockNumber,
+}

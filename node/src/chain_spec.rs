@@ -1,0 +1,47 @@
+//! The built-in chains, and chain spec files.
+
+use sc_service::{ChainType, GenericChainSpec};
+use sp_genesis_builder::{DEV_RUNTIME_PRESET, LOCAL_TESTNET_RUNTIME_PRESET};
+
+type ChainSpec = GenericChainSpec;
+
+/// Kept in a spec's properties, so that a later node knows what it reads.
+const FORMAT_VERSION: u64 = 1;
+const FORMAT_PROPERTY: &str = "free2shardSpecVersion";
+
+fn built_in(name: &str, id: &str, kind: ChainType, preset: &str) -> Result<ChainSpec, String> {
+    let wasm =
+        free2shard_runtime::WASM_BINARY.ok_or("this node was built without its Wasm runtime")?;
+    let properties = [
+        ("tokenSymbol", "F2S".into()),
+        ("tokenDecimals", 12.into()),
+        ("ss58Format", 42.into()),
+        (FORMAT_PROPERTY, FORMAT_VERSION.into()),
+    ];
+    Ok(ChainSpec::builder(wasm, None)
+        .with_name(name)
+        .with_id(id)
+        .with_chain_type(kind)
+        .with_properties(properties.into_iter().map(|(key, value)| (key.into(), value)).collect())
+        .with_genesis_config_preset_name(preset)
+        .build())
+}
+
+/// `dev`, `local`, or the path of a JSON file.
+pub fn load(name: &str) -> Result<ChainSpec, String> {
+    let spec = match name {
+        "dev" => {
+            built_in("Free2Shard Development", "dev", ChainType::Development, DEV_RUNTIME_PRESET)?
+        }
+        "" | "local" => {
+            built_in("Free2Shard Local", "local", ChainType::Local, LOCAL_TESTNET_RUNTIME_PRESET)?
+        }
+        path => ChainSpec::from_json_file(path.into())?,
+    };
+    match spec.properties().get(FORMAT_PROPERTY) {
+        Some(version) if *version != FORMAT_VERSION => Err(format!(
+            "this chain spec has format {version}, and this node reads {FORMAT_VERSION}"
+        )),
+        _ => Ok(spec),
+    }
+}

@@ -1,0 +1,107 @@
+//! The command line.
+
+use free2shard_misbehave::Misbehaviour;
+use sc_cli::*;
+
+#[derive(Debug, clap::Parser)]
+pub struct Cli {
+    #[command(subcommand)]
+    pub command: Option<Command>,
+
+    #[command(flatten)]
+    pub members: MemberOptions,
+
+    #[command(flatten)]
+    pub run: RunCmd,
+}
+
+#[derive(Clone, Debug, clap::Args)]
+pub struct MemberOptions {
+    /// Run the sixteen well-known seats of the dev and local chains. --dev implies it.
+    #[arg(long)]
+    pub dev_seats: bool,
+
+    /// The transactions that each shard's pool holds.
+    #[arg(long, value_name = "COUNT", default_value_t = 16_384)]
+    pub shard_pool_limit: usize,
+
+    /// Turn some of this node's seats hostile, a quarter by default. For development and local
+    /// chains only. Repeatable.
+    ///
+    /// KIND is false-root, false-challenge, abandon-claim, bad-coding, withhold-chunks,
+    /// garbage-block, equivocate or crowd-shard.
+    #[arg(long, value_name = "KIND[:SEATS]")]
+    pub misbehave: Vec<Misbehaviour>,
+}
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Command {
+    /// Send shard transfers, and read balances, status and disputes.
+    Shard(free2shard_client::ShardCommand),
+    /// Simulate the allocation oracle against an adversary.
+    Simulate(Box<free2shard_simulator::SimulateCommand>),
+    /// Generate, inspect and insert keys.
+    #[command(subcommand)]
+    Key(Box<KeySubcommand>),
+    /// Print a chain spec, with a boot node if it has none.
+    BuildSpec(Box<BuildSpecCmd>),
+    /// Print a chain spec as it is.
+    ExportChainSpec(Box<ExportChainSpecCmd>),
+    /// Execute one stored block again.
+    CheckBlock(Box<CheckBlockCmd>),
+    /// Write root-chain blocks to a file.
+    ExportBlocks(Box<ExportBlocksCmd>),
+    /// Write the root chain's state at a block as a chain spec.
+    ExportState(Box<ExportStateCmd>),
+    /// Read root-chain blocks from a file.
+    ImportBlocks(Box<ImportBlocksCmd>),
+    /// Delete the root chain's database and the shard store.
+    PurgeChain(Box<PurgeChainCmd>),
+    /// Undo the latest blocks that are not finalised.
+    Revert(Box<RevertCmd>),
+    /// Show the best and the finalised block of the database.
+    ChainInfo(Box<ChainInfoCmd>),
+    /// Measure pallets, stored blocks or this machine.
+    #[command(subcommand)]
+    Benchmark(Benchmark),
+}
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Benchmark {
+    /// Weigh calls and hooks, in a Wasm runtime that was built with its benchmarks.
+    Pallet(Box<frame_benchmarking_cli::PalletCmd>),
+    /// Compare the time of stored blocks with their weight.
+    Block(Box<frame_benchmarking_cli::BlockCmd>),
+    /// Compare this machine with the SDK's reference hardware.
+    Machine(Box<frame_benchmarking_cli::MachineCmd>),
+}
+
+impl SubstrateCli for Cli {
+    fn impl_name() -> String {
+        "Free2Shard".into()
+    }
+
+    fn impl_version() -> String {
+        env!("CARGO_PKG_VERSION").into()
+    }
+
+    fn description() -> String {
+        env!("CARGO_PKG_DESCRIPTION").into()
+    }
+
+    fn author() -> String {
+        "the Free2Shard contributors".into()
+    }
+
+    fn support_url() -> String {
+        "the issue tracker of the repository that you built this from".into()
+    }
+
+    fn copyright_start_year() -> i32 {
+        2026
+    }
+
+    fn load_spec(&self, name: &str) -> std::result::Result<Box<dyn ChainSpec>, String> {
+        Ok(Box::new(crate::chain_spec::load(name)?))
+    }
+}

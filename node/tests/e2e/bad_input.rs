@@ -1,0 +1,61 @@
+use crate::node::*;
+use std::{net::TcpListener, process::Output};
+
+fn assert_one_line(output: Output, cause: &str) {
+    let error = String::from_utf8(output.stderr).unwrap();
+    assert_eq!(output.status.code(), Some(1), "{error}");
+    assert!(
+        output.stdout.is_empty() && error.lines().count() == 1 && error.contains(cause),
+        "{error}"
+    );
+}
+
+#[test]
+fn each_bad_transfer_gets_one_line_and_changes_no_balance() {
+    let folder = tempfile::tempdir().unwrap();
+    let node = Node::start(folder.path(), &["--shard-pool-limit", "1"]);
+    let [funds, _] = node.balances("//Alice");
+    let transfer = |shard: &str, from: &str, to: &str, amount: &str| {
+        node.shard(&format!("transfer --shard {shard} --from {from} --to {to} --amount {amount}"))
+    };
+    for (output, cause) in [
+        (transfer("4", "//Alice", "//Bob", "5"), "unknown shard 4: this chain has shards 0 to 3"),
+        (transfer("-1", "//Alice", "//Bob", "5"), "unknown shard"),
+        (transfer("70000", "//Alice", "//Bob", "5"), "unknown shard"),
+        (transfer("0", "//Alice", "5FHneW46", "5"), "--to is a malformed address"),
+        (transfer("0", "Alice", "//Bob", "5"), "the sender is malformed"),
+        (transfer("0", &"ab".repeat(32), "//Bob", "5"), "secret is needed"),
+        (transfer("0", "//Alice", "//Bob", "-5"), "must not be negative"),
+        (transfer("0", "//Alice", "//Bob", "0"), "at least 1"),
+        (transfer("0", "//Alice", "//Bob", &"9".repeat(40)), "too large"),
+        (transfer("0", "//Alice", "//Bob", &u128::MAX.to_string()), "insufficient balance"),
+        (transfer("0", "//Alice", "//Bob", &funds.to_string()), "insufficient balance"),
+        (node.shard("balance --shard 9 //Bob"), "unknown shard 9"),
+        (node.shard("balance --shard 0 0x12"), "malformed address"),
+    ] {
+        assert_one_line(output, cause);
+    }
+
+    let secret = folder.path().join("secret");
+    std::fs::write(&secret, "//Charlie\n").unwrap();
+    let line = format!(
+        "transfer --shard 0 --secret-file {} --to //Dave --amount 7 --wait pooled",
+        secret.display()
+    );
+    assert_eq!(node.json(&line)["status"], "pooled");
+    assert_one_line(transfer("0", "//Alice", "//Bob", "5"), "the pool of shard 0 is full");
+
+    wait_for("Dave's payment", || (node.balances("//Dave")[0] == funds + 7).then_some(()));
+    assert_eq!([node.balances("//Alice"), node.balances("//Bob")], [[funds; 2]; 2]);
+}
+
+#[test]
+fn a_node_that_is_not_there_gets_one_line() {
+    let status = |url: &str| free2shard(&["shard", "status", "--url", url]);
+    let silent = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("ws://{}", silent.local_addr().unwrap());
+    assert_one_line(status(&url), "no answer in 5 seconds");
+    drop(silent);
+    assert_one_line(status(&url), "cannot reach a node");
+    assert_one_line(status(&url.replace("ws", "http")), "must start with ws://");
+}

@@ -1,0 +1,60 @@
+//! The commands that need no running node.
+
+use crate::node::*;
+use serde_json::Value;
+
+#[test]
+fn hostile_and_well_known_seats_are_refused_on_a_live_chain() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut spec: Value =
+        serde_json::from_str(&stdout(free2shard(&words("export-chain-spec --chain dev")))).unwrap();
+    spec["chainType"] = "Live".into();
+    let file = folder.path().join("live.json");
+    std::fs::write(&file, spec.to_string()).unwrap();
+
+    for flag in ["--misbehave=false-root", "--dev-seats"] {
+        let line = format!(
+            "--tmp --no-telemetry --no-mdns --listen-addr /ip4/127.0.0.1/tcp/0 {flag} --chain"
+        );
+        let output = free2shard(&[&words(&line)[..], &[file.to_str().unwrap()]].concat());
+        let error = String::from_utf8(output.stderr).unwrap();
+        assert!(
+            !output.status.success() && error.contains("only for a development or local chain"),
+            "{error}"
+        );
+    }
+}
+
+#[test]
+fn blocks_are_exported_and_imported_and_a_purge_takes_the_shard_store_too() {
+    let (first, second) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let node = Node::start(first.path(), &[]);
+    wait_for("a few rounds", || (node.round() >= 3).then_some(()));
+    node.stop();
+
+    let blocks = first.path().join("blocks");
+    let tool = |line: &str, folder: &tempfile::TempDir| {
+        stdout(free2shard(
+            &[&words(line)[..], &["--dev", "--base-path", folder.path().to_str().unwrap()]]
+                .concat(),
+        ))
+    };
+    tool(&format!("export-blocks --binary {}", blocks.display()), &first);
+    tool(&format!("import-blocks --binary {}", blocks.display()), &second);
+    let best = |folder| {
+        serde_json::from_str::<Value>(&tool("chain-info", folder)).unwrap()["best_hash"].clone()
+    };
+    assert_eq!(best(&first), best(&second));
+
+    let shards = first.path().join("chains/dev/shards");
+    assert!(shards.exists());
+    tool("purge-chain -y", &first);
+    assert!(!shards.exists());
+}
+
+#[test]
+fn the_simulator_prints_json() {
+    let line = "simulate --mean-field --policy static --adversary one-shard --rounds 10 --json";
+    let outcome: Value = serde_json::from_str(&stdout(free2shard(&words(line)))).unwrap();
+    assert!((outcome["worst_share"].as_f64().unwrap() - 1.0 / 101.0).abs() < 1e-9);
+}

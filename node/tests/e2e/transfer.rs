@@ -1,0 +1,28 @@
+use crate::node::*;
+
+#[test]
+fn a_transfer_becomes_final_and_so_does_another_after_a_restart() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut roots = Vec::new();
+    for nonce in 1..=2 {
+        let node = Node::start(folder.path(), &[]);
+        let rounds = node.pay_bob();
+        println!("final after {rounds} rounds");
+        assert!(rounds <= ROUNDS_PER_MINUTE);
+        assert_eq!(node.json("balance --shard 0 //Alice")["nonce"], nonce);
+
+        let status = node.json("status");
+        let shards = status["shards"].as_array().unwrap();
+        let fractions: f64 =
+            shards.iter().map(|shard| shard["target_fraction"].as_f64().unwrap()).sum();
+        assert!(shards.len() == 4 && (fractions - 1.0).abs() < 1e-6);
+        assert_eq!(shards[0]["final_root"], shards[0]["state_root"]);
+        assert_ne!(shards[0]["final_root"], shards[1]["final_root"]);
+        roots.push(shards[0]["final_root"].clone());
+
+        let log = node.log();
+        assert!(log.contains("Seats that this node runs: 16") && log.contains(" | shard 3: "));
+        node.stop();
+    }
+    assert_ne!(roots[0], roots[1]);
+}

@@ -1,0 +1,189 @@
+use crate::{BlockId, Error, Result};
+use codec::{DecodeAll, Encode};
+use free2shard_types::*;
+use parking_lot::Mutex;
+use std::{collections::HashMap, sync::Arc};
+
+/// A root-chain block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct ChainBlock {
+    /// Its hash.
+    pub hash: H256,
+    /// Its height.
+    pub number: BlockNumber,
+}
+
+/// The root chain, as the workers need it.
+pub trait Chain: Send + Sync {
+    /// The genesis hash.
+    fn genesis(&self) -> H256;
+    /// The best block.
+    fn best(&self) -> ChainBlock;
+    /// The latest block that can no longer be reverted.
+    fn finalised(&self) -> ChainBlock;
+    /// Calls a runtime API in the state after a block.
+    fn call(&self, at: H256, method: &str, arguments: &[u8]) -> Result<Vec<u8>>;
+    /// Puts an encoded transaction in the pool.
+    fn submit(&self, at: H256, transaction: &[u8]) -> Result<()>;
+}
+
+/// A runtime API's name and its encoded arguments.
+type Question = (&'static str, Vec<u8>);
+
+/// The state after one block. It remembers its answers, so duties can ask freely.
+pub struct View {
+    chain: Arc<dyn Chain>,
+    block: ChainBlock,
+    answers: Mutex<HashMap<Question, Vec<u8>>>,
+}
+
+macro_rules! runtime_apis {
+    ($($api:ident::$name:ident($($argument:ident: $type:ty),*) -> $answer:ty;)*) => {$(
+        #[doc = concat!("See [`api::", stringify!($api), "::", stringify!($name), "`].")]
+        pub fn $name(&self, $($argument: $type),*) -> Result<$answer> {
+            self.ask(concat!(stringify!($api), "_", stringify!($name)), ($($argument,)*).encode())
+        }
+    )*};
+}
+
+/// A round whose winners are being voted on.
+pub struct Voting {
+    /// Its number.
+    pub round: RoundIndex,
+    /// Its ballot.
+    pub ballot: Ballot,
+    /// Each winner's seat and block, in the ballot's order. Never empty.
+    pub winners: Vec<(SeatId, BlockId)>,
+    /// Each member's chunk, by its place in the set.
+    chunks: Vec<u16>,
+}
+
+impl Voting {
+    /// The chunk that a member holds of each block.
+    pub fn chunk_of(&self, member: &Member) -> u16 {
+        self.chunks.get(usize::from(member.index)).copied().unwrap_or(u16::MAX)
+    }
+
+    /// Whether a block is among the winners.
+    pub fn has(&self, block: &BlockId) -> bool {
+        self.winners.iter().any(|(_, winner)| winner == block)
+    }
+}
+
+impl View {
+    /// The state after `block`.
+    pub fn new(chain: Arc<dyn Chain>, block: ChainBlock) -> Self {
+        Self { chain, block, answers: Default::default() }
+    }
+
+    /// The state after the latest block that can no longer be reverted.
+    pub fn finalised(&self) -> Self {
+        Self::new(self.chain.clone(), self.chain.finalised())
+    }
+
+    /// Its block.
+    pub fn block(&self) -> ChainBlock {
+        self.block
+    }
+
+    /// The first block that a message sent now can enter.
+    pub fn next_block(&self) -> BlockNumber {
+        self.block.number.saturating_add(1)
+    }
+
+    /// The genesis hash.
+    pub fn genesis(&self) -> H256 {
+        self.chain.genesis()
+    }
+
+    fn ask<T: DecodeAll>(&self, method: &'static str, arguments: Vec<u8>) -> Result<T> {
+        let mut answers = self.answers.lock();
+        let question = (method, arguments);
+        if !answers.contains_key(&question) {
+            let answer = self.chain.call(self.block.hash, method, &question.1)?;
+            answers.insert(question.clone(), answer);
+        }
+        T::decode_all(&mut &answers[&question][..]).map_err(|_| {
+            Error::Chain(format!("cannot decode the answer of {method}; upgrade this node"))
+        })
+    }
+
+    runtime_apis! {
+        RoundsApi::current_round() -> Round;
+        RoundsApi::epoch(index: EpochIndex) -> Option<Epoch>;
+        RoundsApi::members(epoch: EpochIndex) -> Vec<Member>;
+        RoundsApi::round(index: RoundIndex) -> Option<RoundRecord>;
+        RoundsApi::oldest_open_round() -> RoundIndex;
+        RoundsApi::winners(round: RoundIndex) -> Winners;
+        RoundsApi::voters(round: RoundIndex) -> Bits;
+        LogsApi::log_head(shard: ShardId) -> LogHead;
+        LogsApi::log_items(shard: ShardId, from: u64) -> Vec<LogItem>;
+        RootsApi::final_root(shard: ShardId) -> Option<FinalRoot>;
+        RootsApi::genesis_state(shard: ShardId) -> Option<Vec<u8>>;
+        RootsApi::contest(shard: ShardId) -> Option<Contest>;
+        RootsApi::segments(claim: H256) -> Vec<(Position, Staked)>;
+        RootsApi::ended_disputes() -> Vec<EndedDispute>;
+        RootsApi::totals() -> Totals;
+        OracleApi::allocation() -> Allocation;
+    }
+
+    /// The epoch of the latest round.
+    pub fn current_epoch(&self) -> Result<Epoch> {
+        let epoch = self.epoch(self.current_round()?.epoch)?;
+        epoch.ok_or_else(|| Error::Chain("there is no current epoch".into()))
+    }
+
+    /// The latest round's record.
+    pub fn open_round(&self) -> Result<RoundRecord> {
+        let record = self.round(self.current_round()?.index)?;
+        record.ok_or_else(|| Error::Chain("there is no open round".into()))
+    }
+
+    /// Every item of a log that is not pruned, with its place.
+    pub fn log(&self, shard: ShardId) -> Result<Vec<(u64, LogItem)>> {
+        let head = self.log_head(shard)?;
+        let mut items = Vec::new();
+        for from in (head.first..head.length).step_by(limits::MAX_LOG_PAGE as usize) {
+            items.extend((from..).zip(self.log_items(shard, from)?));
+        }
+        Ok(items)
+    }
+
+    /// Every block of a log that is neither pruned nor voided, with its place.
+    pub fn logged_blocks(&self, shard: ShardId) -> Result<Vec<(u64, BlockId)>> {
+        let block = |(index, item): (u64, LogItem)| Some((index, BlockId::of_item(&item)?));
+        Ok(self.log(shard)?.into_iter().filter_map(block).collect())
+    }
+
+    /// Every running contest, with its shard.
+    pub fn contests(&self) -> Result<Vec<(ShardId, Contest)>> {
+        let running =
+            |shard| Some(self.contest(shard).transpose()?.map(|contest| (shard, contest)));
+        self.current_epoch()?.params.shard_ids().filter_map(running).collect()
+    }
+
+    /// The rounds that have winners to vote on.
+    pub fn votings(&self) -> Result<Vec<Voting>> {
+        let mut votings = Vec::new();
+        for round in self.oldest_open_round()?..self.current_round()?.index {
+            let Some(record) = self.round(round)? else { continue };
+            let Some(ballot) = record.ballot().filter(|ballot| ballot.pointers > 0) else {
+                continue;
+            };
+            let layout = record.layout;
+            let name = |it: Winner| (it.seat, BlockId { round, pointer: it.pointer, layout });
+            let winners = self.winners(round)?.into_iter().map(name).collect();
+            let chunks = free2shard_lottery::chunk_assignment(&ballot.seed, layout.chunks);
+            votings.push(Voting { round, ballot, winners, chunks });
+        }
+        Ok(votings)
+    }
+
+    /// Puts a protocol message in the pool.
+    pub fn submit(&self, message: &Message) -> Result<()> {
+        let arguments = (message, rand::random::<u32>()).encode();
+        let transaction =
+            self.chain.call(self.block.hash, "MessagesApi_transaction", &arguments)?;
+        self.chain.submit(self.block.hash, &transaction)
+    }
+}

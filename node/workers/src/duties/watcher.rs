@@ -1,0 +1,151 @@
+use crate::{player, Context, Duty, Error, Result, Seats, Truth, View, LOG};
+use free2shard_machine::ShardMachine;
+use free2shard_types::*;
+use rand::{seq::SliceRandom, thread_rng};
+use std::collections::HashMap;
+
+/// How many blocks a seat is kept for a shard on the strength of an opening that is only pooled.
+const PENDING_BLOCKS: BlockNumber = 2;
+
+/// Checks every claim: opens the false ones, and defends the true one whoever made it.
+pub struct Watcher {
+    seats: Seats,
+    /// The shard in which each seat last sent an opening, and when.
+    pending: HashMap<SeatId, (ShardId, BlockNumber)>,
+}
+
+/// A contest, with what this node knows to be true about it.
+struct Game<'a> {
+    shard: ShardId,
+    contest: &'a Contest,
+    truth: &'a Truth,
+}
+
+impl Watcher {
+    pub fn new(seats: Seats) -> Self {
+        Self { seats, pending: HashMap::new() }
+    }
+
+    /// The shard that each seat is kept for. One with a bond on a live claim must not stray, or it
+    /// could miss a turn and lose the bond. One whose opening was not needed is free again, or a
+    /// single decoy would tie up every watcher.
+    fn posts(&self, view: &View) -> Result<HashMap<SeatId, ShardId>> {
+        let mut posts: HashMap<_, _> =
+            self.pending.iter().map(|(seat, (shard, _))| (*seat, *shard)).collect();
+        for (shard, contest) in view.contests()? {
+            for claim in contest.live_claims(view.next_block()).filter(|claim| claim.openings > 0) {
+                let openings = view.segments(claim.id)?.into_iter().filter(|(at, _)| at.level > 0);
+                posts.extend(openings.map(|(_, opened)| (opened.seat, shard)));
+            }
+        }
+        Ok(posts)
+    }
+
+    fn defend<M: ShardMachine>(
+        &self,
+        context: &Context<M>,
+        game: &Game,
+        claim: &Claim,
+    ) -> Result<()> {
+        let (view, Game { shard, contest, truth }) = (context.view, game);
+        if !context.is_due(("defend", claim.id), 1) {
+            return Ok(());
+        }
+        let segments = view.segments(claim.id)?;
+        // A node without a seat defends too, for the leader's benefit.
+        let own = self.seats.any(view)?.map(|member| member.owner);
+        let Some(defender) = own.or(segments.first().map(|(_, top)| top.staker.clone())) else {
+            return Ok(());
+        };
+        // A step's proof codes a whole block, so a flood of openings is worked off at four times
+        // the pace that the deadline needs, and the other duties keep their time.
+        let waiting: Vec<_> = player::unanswered(&segments).collect();
+        let blocks_left =
+            contest.schedule.answers_end(claim.turn).saturating_sub(view.block().number);
+        let batch = 4 * waiting.len().div_ceil(blocks_left.max(1) as usize);
+        for (position, opened) in waiting.choose_multiple(&mut thread_rng(), batch) {
+            context.send(("answer", claim.id, position), || {
+                let prove = |step, before| context.shards.ledger(*shard).step_proof(step, before);
+                Ok(Message::Answer(Answer {
+                    shard: *shard,
+                    claim: claim.id,
+                    position: *position,
+                    defence: player::defence(contest, opened, &truth.trace, prove)?,
+                    defender: defender.clone(),
+                }))
+            });
+        }
+        Ok(())
+    }
+
+    fn attack<M: ShardMachine>(
+        &mut self,
+        context: &Context<M>,
+        game: &Game,
+        claim: &Claim,
+    ) -> Result<()> {
+        let (view, &Game { shard, contest, truth }) = (context.view, game);
+        let segments = view.segments(claim.id)?;
+        let target = player::attack(contest, claim, &segments, &truth.trace, view.next_block());
+        let Some((parent, child)) = target.filter(|_| context.is_due(("open", claim.id), 1)) else {
+            return Ok(());
+        };
+        let (posts, mut members) = (self.posts(view)?, self.seats.members(view, contest.epoch)?);
+        members.retain(|member| posts.get(&member.seat).is_none_or(|post| *post == shard));
+        members.sort_by_key(|member| !posts.contains_key(&member.seat));
+
+        let mut outcome = Err(Error::NoFreeSeat(shard));
+        for member in members {
+            let opening = Opening { shard, claim: claim.id, parent, child };
+            outcome = view.submit(&Message::Opening(self.seats.sign(view, &member, opening)?));
+            if outcome.is_ok() {
+                let (id, turn) = (claim.id, parent.level + 1);
+                log::info!(target: LOG, "shard {shard}: opening the false claim {id} in turn {turn}");
+                self.pending.insert(member.seat, (shard, view.block().number));
+            }
+            if !matches!(outcome, Err(Error::Refused(Refusal::QuotaUsed | Refusal::CannotBond))) {
+                break;
+            }
+        }
+        outcome
+    }
+
+    fn watch<M: ShardMachine>(
+        &mut self,
+        context: &Context<M>,
+        shard: ShardId,
+        contest: &Contest,
+    ) -> Result<()> {
+        let Some(truth) = context.shards.truth(context.view, shard, contest)? else {
+            return Ok(());
+        };
+        let (game, true_claim) =
+            (Game { shard, contest, truth: &truth }, contest.claim_id(&truth.split));
+        for claim in contest.live_claims(context.view.next_block()) {
+            if claim.id != true_claim {
+                context.note("opening", self.attack(context, &game, claim));
+            } else if claim.unanswered > 0 {
+                context.note("defending", self.defend(context, &game, claim));
+            }
+        }
+        Ok(())
+    }
+}
+
+impl<M: ShardMachine> Duty<M> for Watcher {
+    fn name(&self) -> &'static str {
+        "watching"
+    }
+
+    fn work(&mut self, context: &Context<M>) -> Result<()> {
+        let now = context.view.block().number;
+        self.pending.retain(|_, (_, sent)| now.abs_diff(*sent) < PENDING_BLOCKS);
+        // In an order of its own, so that nodes with few seats spread over the shards in need.
+        let mut contests = context.view.contests()?;
+        contests.shuffle(&mut thread_rng());
+        for (shard, contest) in &contests {
+            context.note("watching", self.watch(context, *shard, contest));
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,87 @@
+//! What a member's node does: enter, spread, vote, fetch, execute, claim and watch.
+//!
+//! Each [`Duty`] is a small state machine over a [`Chain`] and a [`Transport`], and none knows of
+//! the node. They derive their work from the best block and the [`Store`], so they follow reorgs
+//! and go on after a restart. Everything is generic over the [`free2shard_machine::ShardMachine`].
+
+mod chain;
+mod context;
+pub mod duties;
+mod gateway;
+mod ledger;
+pub mod player;
+mod pool;
+mod seats;
+mod shards;
+mod store;
+mod transport;
+mod workers;
+
+pub use chain::{Chain, ChainBlock, View, Voting};
+pub use context::Context;
+pub use gateway::{Gateway, Progress};
+pub use ledger::{Head, Ledger, Truth};
+pub use seats::Seats;
+pub use shards::Shards;
+pub use store::{BlockId, Store};
+pub use transport::{Hub, Packet, Transport};
+pub use workers::{Duty, Workers};
+
+use free2shard_types::{Refusal, ShardId};
+
+/// The log target of the workers.
+pub const LOG: &str = "shards";
+
+/// Why a duty or a request failed.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    /// The root chain could not be read, or its pool failed.
+    #[error("the root chain: {0}")]
+    Chain(String),
+    /// The root chain refused a protocol message.
+    #[error("the root chain refused a message: {0:?}")]
+    Refused(Refusal),
+    /// The shard store could not be read or written.
+    #[error("the shard store: {0}")]
+    Store(String),
+    /// A hot key could not sign.
+    #[error("the keystore cannot sign with the hot key {0}")]
+    Key(free2shard_types::HotKey),
+    /// Coding failed.
+    #[error(transparent)]
+    Coding(#[from] free2shard_coding::Error),
+    /// The state could not be read.
+    #[error(transparent)]
+    State(#[from] free2shard_machine::Fault),
+    /// Every seat of the node is bound to a game in another shard.
+    #[error("shard {0} has a false claim, and no seat of this node is free to open it")]
+    NoFreeSeat(ShardId),
+    /// No such shard.
+    #[error("unknown shard {shard}: this chain has shards 0 to {last}")]
+    UnknownShard {
+        /// The one asked for.
+        shard: ShardId,
+        /// The highest that exists.
+        last: ShardId,
+    },
+    /// The shard takes no more transactions.
+    #[error("shard {0} is retired")]
+    Retired(ShardId),
+    /// The node lacks the shard's state.
+    #[error("this node does not hold the state of shard {0}; ask a node that has run its seats")]
+    NoState(ShardId),
+    /// The shard's pool takes no more.
+    #[error("the pool of shard {shard} is full ({limit} transactions); try again after a round")]
+    PoolFull {
+        /// The shard.
+        shard: ShardId,
+        /// What its pool holds at most.
+        limit: usize,
+    },
+    /// The machine would not apply the transaction.
+    #[error("{0}")]
+    Rejected(String),
+}
+
+/// The result of a duty or a request.
+pub type Result<T> = std::result::Result<T, Error>;

@@ -1,0 +1,137 @@
+use crate::{Error, Result, View};
+use codec::Encode;
+use free2shard_lottery::{is_under, leader_threshold, Lot};
+use free2shard_types::*;
+use sp_keystore::KeystorePtr;
+use std::sync::Arc;
+
+/// Some of the seats whose hot keys are in a keystore. A key that is added while the node runs is
+/// picked up at once.
+#[derive(Clone)]
+pub struct Seats {
+    keystore: KeystorePtr,
+    includes: Arc<dyn Fn(&HotKey) -> bool + Send + Sync>,
+}
+
+impl Seats {
+    /// All of them.
+    pub fn new(keystore: KeystorePtr) -> Self {
+        Self { keystore, includes: Arc::new(|_| true) }
+    }
+
+    /// Those of the keystore whose key passes `includes`.
+    pub fn filtered(&self, includes: impl Fn(&HotKey) -> bool + Send + Sync + 'static) -> Self {
+        Self { keystore: self.keystore.clone(), includes: Arc::new(includes) }
+    }
+
+    /// Their hot keys, in order.
+    pub fn keys(&self) -> Vec<HotKey> {
+        let mut keys = self.keystore.sr25519_public_keys(HOT_KEY_TYPE);
+        keys.retain(|key| (self.includes)(key));
+        keys.sort();
+        keys.dedup();
+        keys
+    }
+
+    /// Those that are members of an epoch.
+    pub fn members(&self, view: &View, epoch: EpochIndex) -> Result<Vec<Member>> {
+        let (keys, mut members) = (self.keys(), view.members(epoch)?);
+        members.retain(|member| keys.binary_search(&member.key).is_ok());
+        Ok(members)
+    }
+
+    /// One that is a member now, to sign a report.
+    pub fn any(&self, view: &View) -> Result<Option<Member>> {
+        Ok(self.members(view, view.current_round()?.epoch)?.into_iter().next())
+    }
+
+    /// Signs a protocol message.
+    pub fn sign<P: Payload>(&self, view: &View, member: &Member, payload: P) -> Result<Signed<P>> {
+        let hash = payload.signing_hash(view.genesis(), member.seat);
+        let signature = self.keystore.sr25519_sign(HOT_KEY_TYPE, &member.key, &hash.0);
+        let signature = signature.ok().flatten().ok_or(Error::Key(member.key))?;
+        Ok(Signed { seat: member.seat, payload, signature })
+    }
+
+    fn ticket(&self, member: &Member, lot: &Lot) -> Result<Ticket> {
+        let output = self.keystore.sr25519_vrf_pre_output(HOT_KEY_TYPE, &member.key, lot.input());
+        output
+            .ok()
+            .flatten()
+            .and_then(|it| lot.ticket(&member.key, &it))
+            .ok_or(Error::Key(member.key))
+    }
+
+    fn prove(
+        &self,
+        member: &Member,
+        lot: &Lot,
+        statement: &impl Encode,
+    ) -> Result<(Ticket, VrfProof)> {
+        let signed =
+            self.keystore.sr25519_vrf_sign(HOT_KEY_TYPE, &member.key, &lot.sign_data(statement));
+        let proved = |it: sp_core::sr25519::vrf::VrfSignature| {
+            Some((lot.ticket(&member.key, &it.pre_output)?, Lot::proof(&it)))
+        };
+        signed.ok().flatten().and_then(proved).ok_or(Error::Key(member.key))
+    }
+
+    /// Whether a member may enter the latest round.
+    pub fn is_eligible(&self, view: &View, member: &Member) -> Result<bool> {
+        let ticket = self.ticket(member, &Lot::entry(view.genesis(), &view.current_round()?))?;
+        Ok(is_under(&ticket, view.current_epoch()?.params.eligibility))
+    }
+
+    /// Signs an entry in the latest round. Doing so for two pointers costs the seat.
+    pub fn entry(&self, view: &View, member: &Member, pointer: Pointer) -> Result<Entry> {
+        let round = view.current_round()?;
+        let (ticket, proof) = self.prove(member, &Lot::entry(view.genesis(), &round), &pointer)?;
+        Ok(Entry { round: round.index, seat: member.seat, pointer, ticket, proof })
+    }
+
+    fn leader_lot(view: &View, shard: ShardId, contest: &Contest) -> Result<(Lot, Epoch)> {
+        let epoch = view.epoch(contest.epoch)?.ok_or(Error::Refused(Refusal::Late))?;
+        Ok((Lot::leader(view.genesis(), &epoch, shard), epoch))
+    }
+
+    /// Those that lead a contest, with their tickets, best first.
+    pub fn leaders(
+        &self,
+        view: &View,
+        shard: ShardId,
+        contest: &Contest,
+    ) -> Result<Vec<(Ticket, Member)>> {
+        let (lot, epoch) = Self::leader_lot(view, shard, contest)?;
+        // Unlike the list of members, a round's layout still counts the slashed ones.
+        let members = view.round(epoch.first_round)?.map_or(0, |record| record.layout.chunks);
+        let threshold = leader_threshold(epoch.params.leaders_per_shard, members.into());
+        let mut leaders = Vec::new();
+        for member in self.members(view, epoch.index)? {
+            leaders.push((self.ticket(&member, &lot)?, member));
+        }
+        leaders.retain(|(ticket, _)| is_under(ticket, threshold));
+        leaders.sort_by_key(|(ticket, _)| *ticket);
+        Ok(leaders)
+    }
+
+    /// Signs a leader's claim.
+    pub fn claim(
+        &self,
+        view: &View,
+        leader: &Member,
+        shard: ShardId,
+        contest: &Contest,
+        split: Split,
+    ) -> Result<Message> {
+        let (lot, _) = Self::leader_lot(view, shard, contest)?;
+        let (ticket, proof) = self.prove(leader, &lot, &contest.claim_id(&split))?;
+        Ok(Message::Claim(NewClaim {
+            shard,
+            contest: contest.id,
+            seat: leader.seat,
+            split,
+            ticket,
+            proof,
+        }))
+    }
+}
