@@ -1,0 +1,224 @@
+//! The runtime, compiled natively, with a pool and an author.
+
+use codec::{Decode, Encode};
+use frame_support::traits::OnIdle;
+use free2shard_machine::payments::Genesis;
+use free2shard_runtime::*;
+use free2shard_testing::Signer;
+use free2shard_types::*;
+use free2shard_workers::{Chain, ChainBlock, Error, Result, View};
+use parking_lot::Mutex;
+use sp_runtime::{
+    traits::Header as _,
+    transaction_validity::{InvalidTransaction, TransactionSource, TransactionValidityError},
+    BuildStorage, Weight,
+};
+use std::sync::Arc;
+
+pub const GENESIS: H256 = H256::repeat_byte(0x6e);
+/// What each seat's owner has on the root chain, and each user there and in every shard.
+pub const FUNDS: Balance = 100_000 * UNIT;
+
+pub fn user(number: u32) -> Signer {
+    Signer::new(1000 + number)
+}
+
+/// The development parameters with this many shards.
+pub fn params(shards: usize) -> Params {
+    let mut params = Params::development();
+    params.shards.truncate(shards);
+    params
+}
+
+pub fn refusal(error: TransactionValidityError) -> Error {
+    match error {
+        TransactionValidityError::Invalid(cause) => {
+            Refusal::from_invalid(cause).map(Error::Refused)
+        }
+        TransactionValidityError::Unknown(_) => None,
+    }
+    .unwrap_or(Error::Chain(format!("{error:?}")))
+}
+
+pub struct TestChain {
+    state: Mutex<sp_io::TestExternalities>,
+    pool: Mutex<Vec<(u64, Extrinsic)>>,
+    /// Tells the blocks of one fork from another's.
+    forks: Mutex<u32>,
+}
+
+impl TestChain {
+    pub fn new(seats: u32, params: Params) -> Arc<Self> {
+        let users: Vec<_> = (0..4).map(|number| (user(number).account(), FUNDS)).collect();
+        let mut genesis = RuntimeGenesisConfig::default();
+        genesis.balances.balances =
+            (0..seats).map(|seat| (Signer::owner(seat), FUNDS)).chain(users.clone()).collect();
+        genesis.sudo.key = Some(user(3).account());
+        genesis.shard_members.seats = (0..).map(Signer::owner).zip(Signer::keys(seats)).collect();
+        genesis.state_commitments.shards = vec![Genesis { balances: users }; params.shards.len()];
+        genesis.shard_config.params = Some(params);
+
+        let state = Mutex::new(sp_io::TestExternalities::new(genesis.build_storage().unwrap()));
+        let chain = Arc::new(Self { state, pool: Default::default(), forks: Default::default() });
+        chain.begin_block();
+        chain
+    }
+
+    pub fn with<T>(&self, read: impl FnOnce() -> T) -> T {
+        self.state.lock().execute_with(read)
+    }
+
+    pub fn view(self: &Arc<Self>) -> View {
+        View::new(self.clone(), self.best())
+    }
+
+    pub fn now(&self) -> BlockNumber {
+        self.with(System::block_number)
+    }
+
+    /// Runs `explore`, and then abandons the blocks that it made.
+    pub fn fork<T>(&self, explore: impl FnOnce() -> T) -> T {
+        self.with(sp_io::storage::start_transaction);
+        let result = explore();
+        self.with(sp_io::storage::rollback_transaction);
+        self.lose_pool();
+        *self.forks.lock() += 1;
+        result
+    }
+
+    pub fn lose_pool(&self) {
+        self.pool.lock().clear();
+    }
+
+    /// Ends the current block and begins the next, which [`TestChain::include`] can then fill.
+    pub fn begin_block(&self) {
+        let (parent, fork) = (self.best(), *self.forks.lock());
+        let parent_hash = if parent.number == 0 { GENESIS } else { parent.hash };
+        self.with(|| {
+            AllPalletsWithSystem::on_idle(parent.number, Weight::MAX);
+            pallet_babe::AuthorVrfRandomness::<Runtime>::put(Some(
+                tagged_hash("author", (parent.number, fork)).0,
+            ));
+            let zero = H256::zero();
+            Executive::initialize_block(&Header::new(
+                parent.number + 1,
+                zero,
+                zero,
+                parent_hash,
+                Default::default(),
+            ));
+        });
+    }
+
+    pub fn skip_to(&self, block: BlockNumber) {
+        (self.now()..block).for_each(|_| self.begin_block());
+    }
+
+    /// Applies a transaction in the current block, as an importing node would.
+    pub fn apply(
+        &self,
+        transaction: Extrinsic,
+    ) -> std::result::Result<(), TransactionValidityError> {
+        self.with(|| {
+            sp_io::storage::start_transaction();
+            let result = Executive::apply_extrinsic(transaction);
+            match result {
+                Ok(_) => sp_io::storage::commit_transaction(),
+                Err(_) => sp_io::storage::rollback_transaction(),
+            }
+            result.map(|dispatched| dispatched.expect("what is valid also succeeds"))
+        })
+    }
+
+    pub fn include(&self, message: Message) -> Result<()> {
+        self.apply(transaction(message, 0)).map_err(refusal)
+    }
+
+    /// The pool's verdict: the transaction's priority, or why it is invalid in the next block.
+    pub fn validate(
+        &self,
+        transaction: Extrinsic,
+    ) -> std::result::Result<u64, TransactionValidityError> {
+        let hash = self.best().hash;
+        self.with(|| {
+            sp_io::storage::start_transaction();
+            let verdict =
+                Executive::validate_transaction(TransactionSource::External, transaction, hash);
+            sp_io::storage::rollback_transaction();
+            verdict.map(|valid| valid.priority)
+        })
+    }
+
+    /// Makes a block, in which `first` acts before the pool is taken by priority.
+    pub fn author(&self, first: impl FnOnce()) {
+        self.begin_block();
+        first();
+        let mut pool = std::mem::take(&mut *self.pool.lock());
+        pool.sort_by_key(|(priority, _)| std::cmp::Reverse(*priority));
+        pool.retain(|(_, it)| {
+            self.apply(it.clone()) == Err(InvalidTransaction::ExhaustsResources.into())
+        });
+        *self.pool.lock() = pool;
+        self.check_invariants();
+    }
+
+    pub fn check_invariants(&self) {
+        self.with(|| {
+            ShardConfig::do_try_state().unwrap();
+            ShardMembers::do_try_state().unwrap();
+            ShardBlocks::do_try_state().unwrap();
+            Availability::do_try_state().unwrap();
+            StateCommitments::do_try_state().unwrap();
+            DsaOracle::do_try_state().unwrap();
+            let accounts = frame_system::Account::<Runtime>::iter_values();
+            assert_eq!(
+                accounts.map(|it| it.data.free + it.data.reserved).sum::<Balance>(),
+                Balances::total_issuance()
+            );
+        });
+    }
+
+    pub fn free_balance(&self, account: &AccountId) -> Balance {
+        self.with(|| Balances::free_balance(account))
+    }
+
+    /// A root-chain transaction of a user, with its next nonce.
+    pub fn signed(&self, from: &Signer, call: impl Into<RuntimeCall>) -> Extrinsic {
+        let (call, account) = (call.into(), from.account());
+        self.with(|| {
+            let extension = extension(System::account_nonce(&account));
+            let payload =
+                sp_runtime::generic::SignedPayload::new(call.clone(), extension.clone()).unwrap();
+            let signature = payload.using_encoded(|bytes| from.sign_bytes(bytes));
+            Extrinsic::new_signed(call, account.into(), signature.into(), extension)
+        })
+    }
+}
+
+impl Chain for TestChain {
+    fn genesis(&self) -> H256 {
+        GENESIS
+    }
+
+    fn best(&self) -> ChainBlock {
+        let number = self.now();
+        ChainBlock { number, hash: tagged_hash("block", (number, *self.forks.lock())) }
+    }
+
+    /// There is one state, so the best block stands in for the finalised one.
+    fn finalised(&self) -> ChainBlock {
+        self.best()
+    }
+
+    fn call(&self, _: H256, method: &str, arguments: &[u8]) -> Result<Vec<u8>> {
+        self.with(|| call_natively(method, arguments))
+            .ok_or(Error::Chain(format!("no API {method}")))
+    }
+
+    fn submit(&self, _: H256, mut transaction: &[u8]) -> Result<()> {
+        let transaction = Extrinsic::decode(&mut transaction).unwrap();
+        let priority = self.validate(transaction.clone()).map_err(refusal)?;
+        self.pool.lock().push((priority, transaction));
+        Ok(())
+    }
+}

@@ -1,0 +1,197 @@
+//! A contest over real transfers, with the moves that tests of the game need.
+
+use crate::{chain::*, node::*};
+use free2shard_machine::trace::Trace;
+use free2shard_runtime::Balances;
+use free2shard_testing::Signer;
+use free2shard_types::*;
+use free2shard_workers::{duties, player, Result};
+use std::sync::Arc;
+
+/// The one honest player.
+pub const HONEST: SeatId = 0;
+
+/// The moves of one contest in shard 0, each put straight into the current block.
+pub struct Moves {
+    pub chain: Arc<TestChain>,
+    pub contest: Contest,
+}
+
+impl Moves {
+    pub fn new(chain: &Arc<TestChain>) -> Self {
+        Self { chain: chain.clone(), contest: chain.view().contest(0).unwrap().unwrap() }
+    }
+
+    pub fn claim(&self, seat: SeatId, trace: &Trace) -> H256 {
+        let contest = &self.contest;
+        let split = trace.split(contest.range, contest.arity).unwrap();
+        let (id, epoch) =
+            (contest.claim_id(&split), self.chain.view().epoch(contest.epoch).unwrap().unwrap());
+        self.chain
+            .include(Message::Claim(Signer::new(seat).claim(GENESIS, &epoch, 0, contest, split)))
+            .unwrap();
+        id
+    }
+
+    pub fn segments(&self, claim: H256) -> Vec<(Position, Staked)> {
+        self.chain.view().segments(claim).unwrap()
+    }
+
+    /// Every child that can be opened in `turn`.
+    pub fn openable(&self, claim: H256, turn: u8) -> Vec<(Position, u8)> {
+        let parents =
+            self.segments(claim).into_iter().filter(|(position, _)| position.level + 1 == turn);
+        parents
+            .flat_map(|(position, it)| {
+                (0..it.split.len() as u8).map(move |child| (position, child))
+            })
+            .collect()
+    }
+
+    pub fn open(&self, seat: SeatId, claim: H256, (parent, child): (Position, u8)) -> Result<()> {
+        self.chain.include(Message::Opening(
+            Signer::new(seat).sign(GENESIS, Opening { shard: 0, claim, parent, child }),
+        ))
+    }
+
+    /// Makes the honest opening against a claim, if one is called for in this block.
+    pub fn attack(&self, id: H256, truth: &Trace) {
+        let running = self.chain.view().contest(0).unwrap().filter(|it| it.id == self.contest.id);
+        let Some(claim) =
+            running.and_then(|it| it.live_claims(self.chain.now()).find(|it| it.id == id).cloned())
+        else {
+            return;
+        };
+        if let Some(target) =
+            player::attack(&self.contest, &claim, &self.segments(id), truth, self.chain.now())
+        {
+            self.open(HONEST, id, target).unwrap();
+        }
+    }
+
+    /// Answers every opening that `trace` can back, and says whether that was all of them.
+    pub fn defend(
+        &self,
+        seat: SeatId,
+        claim: H256,
+        trace: &Trace,
+        prove: impl Fn(u64, H256) -> Result<StepProof>,
+    ) -> bool {
+        let answer = |(position, opened): &(Position, Staked)| {
+            let defence = player::defence(&self.contest, opened, trace, &prove)?;
+            let defender = Signer::owner(seat);
+            self.chain.include(Message::Answer(Answer {
+                shard: 0,
+                claim,
+                position: *position,
+                defence,
+                defender,
+            }))
+        };
+        player::unanswered(&self.segments(claim)).filter(|opened| answer(opened).is_err()).count()
+            == 0
+    }
+
+    pub fn is_over(&self) -> bool {
+        self.chain.view().contest(0).unwrap().is_none_or(|running| running.id != self.contest.id)
+    }
+}
+
+/// A node with one honest player, at the start of a contest over its transfers.
+pub struct Game {
+    pub network: Network,
+    pub moves: Moves,
+    pub truth: Trace,
+    issued: Balance,
+    honest_funds: Balance,
+}
+
+impl Game {
+    /// Every seat votes honestly and is a leader. Epochs are long, so there is one contest.
+    pub fn new(members: u16, arity: u8, steps: u64) -> Self {
+        let params = Params {
+            arity,
+            levels: 12,
+            epoch_rounds: 60,
+            max_members: members,
+            leaders_per_shard: members,
+            winners_per_round: 1,
+            max_block_bytes: 192 * steps as u32,
+            first_open_blocks: 3,
+            open_blocks: 2,
+            answer_blocks: (members / 4).max(2),
+            producer_reward: 0,
+            ..params(1)
+        };
+        let all = seats(0..members.into());
+        let mut network = Network::new(
+            members.into(),
+            params,
+            vec![duties::all(&all, &seats(HONEST..HONEST + 1))],
+        );
+        (0..steps).for_each(|nonce| assert!(network.nodes[0].pay(0, 0, 5, nonce).is_ok()));
+        network.run_until(|it| it.chain.view().contest(0).unwrap().is_some());
+
+        let (moves, ledger) =
+            (Moves::new(&network.chain), network.nodes[0].gateway.ledger(0).unwrap());
+        assert_eq!(moves.contest.range, Segment { start: 0, end: steps });
+        let truth = Trace::new(
+            0,
+            moves.contest.from,
+            (1..=steps).map(|at| ledger.root_at(at).unwrap().unwrap()),
+        );
+        let issued = network.chain.with(Balances::total_issuance);
+        let honest_funds = network.chain.free_balance(&Signer::owner(HONEST));
+        Self { network, moves, truth, issued, honest_funds }
+    }
+
+    pub fn prove(&self, step: u64, before: H256) -> Result<StepProof> {
+        self.network.nodes[0].gateway.ledger(0)?.step_proof(step, before)
+    }
+
+    /// The truth up to step `at`. From there on, the state of one step earlier: a real state, so
+    /// the liar has a witness for every step.
+    pub fn lie(&self, at: u64) -> Trace {
+        let root = |step: u64| self.truth.root_at(if step < at { step + 1 } else { at }).unwrap();
+        Trace::new(0, self.moves.contest.from, (0..self.moves.contest.range.end).map(root))
+    }
+
+    /// Checks what must hold after any game. `fees` is what fee payers have burnt meanwhile.
+    pub fn assert_sound_end(&self, false_claims: &[H256], fees: Balance) {
+        let (chain, Contest { range, schedule, stakes, .. }) =
+            (&self.network.chain, &self.moves.contest);
+        assert!(
+            self.moves.is_over() && chain.now() <= schedule.end() + 1,
+            "the game ran past its block"
+        );
+        chain.begin_block();
+        chain.check_invariants();
+
+        let view = chain.view();
+        let root = self.truth.root_at(range.end).unwrap();
+        assert_eq!(view.final_root(0).unwrap(), Some(FinalRoot { root, steps: range.end }));
+        assert!(
+            chain.free_balance(&Signer::owner(HONEST)) >= self.honest_funds,
+            "the honest player lost money"
+        );
+
+        let (mut fallen, mut burnt) = (0, fees);
+        for EndedDispute { claim, verdict, .. } in view.ended_disputes().unwrap() {
+            let openings = Balance::from(claim.openings);
+            if false_claims.contains(&claim.id) {
+                assert_eq!(verdict, Verdict::Fallen);
+                fallen += 1;
+                burnt +=
+                    stakes.claim_bond - stakes.bounty * stakes.claim_bond / openings * openings;
+            } else {
+                assert_eq!(verdict, Verdict::Final);
+                burnt += openings * (stakes.opening_bond - stakes.bounty * stakes.opening_bond);
+            }
+        }
+        assert_eq!(fallen, false_claims.len());
+        assert_eq!(
+            chain.with(Balances::total_issuance),
+            self.issued + stakes.leader_reward - burnt
+        );
+    }
+}

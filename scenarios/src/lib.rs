@@ -1,0 +1,15 @@
+//! Tests of the real runtime together with the real workers, in one process and without a clock.
+
+#![cfg(test)]
+
+mod allocation;
+mod capacity;
+mod chain;
+mod every_move;
+mod game;
+mod game_table;
+mod hostile_seats;
+mod long_game;
+mod messages;
+mod node;
+mod transfers;

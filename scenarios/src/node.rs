@@ -1,0 +1,112 @@
+//! Nodes with real workers and stores, on one [`TestChain`].
+
+use crate::chain::{user, TestChain, GENESIS};
+use free2shard_machine::{payments::Account, Scope};
+use free2shard_runtime::Machine;
+use free2shard_testing::Signer;
+use free2shard_types::*;
+use free2shard_workers::{duties, Duty, Gateway, Hub, Progress, Result, Seats, Shards, Workers};
+use sp_keystore::{testing::MemoryKeystore, Keystore};
+use std::{ops::Range, sync::Arc};
+use tempfile::TempDir;
+
+pub const POOL_LIMIT: usize = 64;
+
+pub fn seats(seats: Range<SeatId>) -> Seats {
+    let keystore = MemoryKeystore::new();
+    for seed in seats.map(|seat| sp_core::bytes::to_hex(&Signer::seed(seat), false)) {
+        keystore.sr25519_generate_new(HOT_KEY_TYPE, Some(&seed)).unwrap();
+    }
+    Seats::new(Arc::new(keystore))
+}
+
+pub fn honest(range: Range<SeatId>) -> Vec<Box<dyn Duty<Machine>>> {
+    duties::all(&seats(range.clone()), &seats(range))
+}
+
+/// A transfer of a user to user 1.
+pub fn payment(shard: ShardId, from: u32, amount: Balance, nonce: u64) -> Vec<u8> {
+    user(from).pay(
+        &Scope { genesis: GENESIS, shard, version: 1 },
+        &user(1).account(),
+        amount,
+        nonce,
+    )
+}
+
+pub struct Node {
+    workers: Workers<Machine>,
+    pub gateway: Gateway<Machine>,
+    folder: TempDir,
+}
+
+impl Node {
+    /// A user's final and executed balance.
+    pub fn balances(&self, shard: ShardId, number: u32) -> [Balance; 2] {
+        let account = user(number).account();
+        let [last, executed, _] =
+            self.gateway.read(shard, |state| Ok(Account::load(state, &account)?)).unwrap();
+        [last.balance, executed.balance]
+    }
+
+    pub fn pay(&self, shard: ShardId, from: u32, amount: Balance, nonce: u64) -> Result<H256> {
+        self.gateway.submit(shard, &payment(shard, from, amount, nonce))
+    }
+
+    pub fn progress(&self, shard: ShardId, id: H256) -> Progress {
+        self.gateway.progress(shard, id).unwrap()
+    }
+}
+
+pub struct Network {
+    pub chain: Arc<TestChain>,
+    pub hub: Hub,
+    pub nodes: Vec<Node>,
+}
+
+impl Network {
+    pub fn new(seats: u32, params: Params, nodes: Vec<Vec<Box<dyn Duty<Machine>>>>) -> Self {
+        let mut network =
+            Self { chain: TestChain::new(seats, params), hub: Hub::default(), nodes: Vec::new() };
+        nodes.into_iter().for_each(|duties| network.start(tempfile::tempdir().unwrap(), duties));
+        network
+    }
+
+    pub fn start(&mut self, folder: TempDir, duties: Vec<Box<dyn Duty<Machine>>>) {
+        let shards = Shards::open(folder.path(), GENESIS, POOL_LIMIT).unwrap();
+        let workers = Workers::new(self.chain.clone(), self.hub.connect(), shards, duties);
+        self.nodes.push(Node { gateway: workers.gateway(), workers, folder });
+        self.work();
+    }
+
+    /// Stops the last node, and returns its folder.
+    pub fn stop(&mut self) -> TempDir {
+        self.nodes.pop().unwrap().folder
+    }
+
+    /// Runs the workers until they have nothing left to do in this block.
+    pub fn work(&mut self) {
+        while self.nodes.iter_mut().filter_map(|node| node.workers.poll().then_some(())).count() > 0
+        {
+        }
+    }
+
+    pub fn step(&mut self) {
+        self.chain.author(|| ());
+        self.work();
+    }
+
+    pub fn run_until(&mut self, done: impl Fn(&Self) -> bool) {
+        for _ in 0..400 {
+            if done(self) {
+                return;
+            }
+            self.step();
+        }
+        panic!("not reached in 400 blocks");
+    }
+
+    pub fn run_until_final(&mut self, shard: ShardId, id: H256) {
+        self.run_until(|it| matches!(it.nodes[0].progress(shard, id), Progress::Final(_)));
+    }
+}
