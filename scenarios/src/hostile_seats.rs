@@ -1,6 +1,7 @@
 //! Each kind of misbehaviour, against honest workers on another node.
 
-use crate::{chain::*, node::*};
+use crate::{chain::*, game::Moves, node::*};
+use free2shard_machine::trace::Trace;
 use free2shard_misbehave::{duties, Kind, Misbehaviour};
 use free2shard_testing::Signer;
 use free2shard_types::*;
@@ -68,6 +69,25 @@ fn an_abandoned_claim_stands_if_true_and_falls_if_false() {
 fn bad_coding_is_voided_and_slashed() {
     let totals = outlast(Kind::BadCoding, |view| view.totals().unwrap().pointers_voided > 0);
     assert!((1..=4).contains(&totals.seats_slashed));
+}
+
+#[test]
+fn a_claim_over_a_badly_coded_block_is_cancelled_before_it_can_be_final() {
+    let params = Params { leaders_per_shard: 8, winners_per_round: 8, ..params(1) };
+    let hostile =
+        duties(&seats(6..8), &[Misbehaviour { kind: Kind::BadCoding, seats: Some(1) }]).unwrap();
+    let mut network = Network::new(8, params, vec![honest(0..6), hostile]);
+    network.run_until(|it| it.chain.view().contest(0).unwrap().is_some());
+
+    // Nobody can execute the range, so nobody can open this claim.
+    let moves = Moves::new(&network.chain);
+    let Contest { from, range, .. } = moves.contest;
+    moves.claim(6, &Trace::new(0, from, (0..range.end).map(|_| GENESIS)));
+    network.run_until(|it| it.chain.view().final_root(0).unwrap().unwrap().steps >= range.end);
+
+    let view = network.chain.view();
+    assert_eq!(view.ended_disputes().unwrap()[0].verdict, Verdict::Cancelled);
+    assert_eq!(view.final_root(0).unwrap().unwrap().root, from);
 }
 
 #[test]

@@ -34,27 +34,27 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn vote() -> Weight {
-        Self::of(197_591_000, 8734, 4, 1)
+        Self::of(128_051_000, 8734, 4, 1)
     }
 
     fn authorize_vote() -> Weight {
-        Self::of(271_800_000, 8734, 6, 0)
+        Self::of(228_629_000, 8734, 6, 0)
     }
 
     fn count_votes() -> Weight {
-        Self::of(99_647_000, 8734, 3, 1)
+        Self::of(104_316_000, 8734, 3, 1)
     }
 
     fn prove_bad_coding() -> Weight {
-        Self::of(633_368_000, 9679, 14, 10)
+        Self::of(508_383_000, 9679, 14, 10)
     }
 
     fn authorize_prove_bad_coding(k: u32) -> Weight {
-        Self::of(19_633_986_739, 7575, 6, 0)
-            .saturating_add(Self::of(21_256_438, 0, 0, 0).saturating_mul(k.into()))
+        Self::of(17_467_410_969, 7575, 6, 0)
+            .saturating_add(Self::of(20_830_673, 0, 0, 0).saturating_mul(k.into()))
     }
 
     fn build_coding_tables() -> Weight {
-        Self::of(1_009_404_000, 0, 0, 0)
+        Self::of(711_034_000, 0, 0, 0)
     }
 }

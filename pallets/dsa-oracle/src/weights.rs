@@ -26,11 +26,11 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn begin_block() -> Weight {
-        Self::of(66_054_000, 21975, 2, 0)
+        Self::of(96_120_000, 21975, 2, 0)
     }
 
     fn publish(k: u32) -> Weight {
-        Self::of(113_510_011, 22001, 5, 2)
-            .saturating_add(Self::of(233_404, 0, 0, 0).saturating_mul(k.into()))
+        Self::of(104_405_240, 22001, 5, 2)
+            .saturating_add(Self::of(341_161, 0, 0, 0).saturating_mul(k.into()))
     }
 }

@@ -176,7 +176,11 @@ pub mod pallet {
 
         /// Slashes a seat that signed two pointers under one ticket, and pays the reporter.
         #[pallet::call_index(1)]
-        #[pallet::weight((T::WeightInfo::report_equivocation(), DispatchClass::Operational, Pays::No))]
+        #[pallet::weight((
+            T::WeightInfo::report_equivocation(),
+            DispatchClass::Operational,
+            Pays::No,
+        ))]
         #[pallet::authorize(|_, report| Ok((Self::check_equivocation(report)?, Weight::zero())))]
         #[pallet::weight_of_authorize(T::WeightInfo::authorize_report_equivocation())]
         pub fn report_equivocation(

@@ -152,7 +152,11 @@ impl<T: Config> Pallet<T> {
         count
     }
 
+    /// A seat that was slashed since the draw has no bond left to answer for its coding.
     pub(crate) fn log_winner(record: &mut RoundRecord, params: &Params, winner: Winner) {
+        if T::Members::member(record.round.epoch, winner.seat).is_none() {
+            return Self::expire_winner(record, winner);
+        }
         let Winner { pointer, seat, producer } = winner;
         Self::tally(record, pointer.shard, |it| it.logged = it.logged.saturating_add(1));
         T::Members::reward(seat, params.producer_reward);

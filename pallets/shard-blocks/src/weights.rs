@@ -52,68 +52,68 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn enter() -> Weight {
-        Self::of(98_635_000, 8734, 1, 2)
+        Self::of(109_595_000, 8734, 1, 2)
     }
 
     fn authorize_enter() -> Weight {
-        Self::of(902_614_000, 8788, 7, 0)
+        Self::of(924_013_000, 8788, 7, 0)
     }
 
     fn report_equivocation() -> Weight {
-        Self::of(332_894_000, 9679, 11, 7)
+        Self::of(387_527_000, 9679, 11, 7)
     }
 
     fn authorize_report_equivocation() -> Weight {
-        Self::of(1_742_699_000, 8788, 7, 0)
+        Self::of(2_603_453_000, 8788, 7, 0)
     }
 
     fn begin_block() -> Weight {
-        Self::of(73_417_000, 8734, 3, 0)
+        Self::of(91_321_000, 8734, 3, 0)
     }
 
     fn open_round() -> Weight {
-        Self::of(84_359_000, 8788, 3, 1)
+        Self::of(110_807_000, 8788, 3, 1)
     }
 
     fn rank_entries(n: u32) -> Weight {
-        Self::of(249_752_652, 3559, 1, 0)
-            .saturating_add(Self::of(7_153_907, 0, 0, 0).saturating_mul(n.into()))
+        Self::of(16_130_000, 3559, 1, 0)
+            .saturating_add(Self::of(12_528_809, 0, 0, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 2569, 0, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 0, 1, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 0, 0, 1).saturating_mul(n.into()))
     }
 
     fn accept_winner() -> Weight {
-        Self::of(56_445_000, 7575, 2, 1)
+        Self::of(78_557_000, 7575, 2, 1)
     }
 
     fn reward_empty_winner() -> Weight {
-        Self::of(108_633_000, 7575, 3, 1)
+        Self::of(104_707_000, 7575, 3, 1)
     }
 
     fn open_ballot(w: u32) -> Weight {
-        Self::of(3_642_158, 8788, 3, 3)
-            .saturating_add(Self::of(609_238, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(49_428_738, 8788, 3, 3)
+            .saturating_add(Self::of(502_774, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn close_ballot(w: u32) -> Weight {
-        Self::of(85_551_637, 79255, 4, 3)
-            .saturating_add(Self::of(3_976, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(36_786_238, 79255, 4, 3)
+            .saturating_add(Self::of(115_304, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn log_winner() -> Weight {
-        Self::of(107_231_000, 3593, 3, 3)
+        Self::of(147_437_000, 7575, 4, 3)
     }
 
     fn expire_winner() -> Weight {
-        Self::of(57_078_000, 3566, 2, 2)
+        Self::of(99_958_000, 3566, 2, 2)
     }
 
     fn prune_round() -> Weight {
-        Self::of(27_942_000, 8734, 3, 2)
+        Self::of(62_397_000, 8734, 3, 2)
     }
 
     fn prune_item() -> Weight {
-        Self::of(69_290_000, 3594, 4, 3)
+        Self::of(109_736_000, 3594, 4, 3)
     }
 }

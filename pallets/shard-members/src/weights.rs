@@ -32,22 +32,22 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn join() -> Weight {
-        Self::of(303_580_000, 9679, 8, 6)
+        Self::of(547_356_000, 9679, 8, 6)
     }
 
     fn leave() -> Weight {
-        Self::of(97_753_000, 9679, 3, 2)
+        Self::of(156_433_000, 9679, 3, 2)
     }
 
     fn withdraw() -> Weight {
-        Self::of(221_956_000, 3593, 4, 4)
+        Self::of(275_096_000, 3593, 4, 4)
     }
 
     fn begin_block() -> Weight {
-        Self::of(40_546_000, 7575, 4, 2)
+        Self::of(69_400_000, 7575, 4, 2)
     }
 
     fn fix_set() -> Weight {
-        Self::of(87_835_000, 9679, 3, 1)
+        Self::of(98_716_000, 9679, 3, 1)
     }
 }

@@ -48,54 +48,54 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn claim() -> Weight {
-        Self::of(397_506_000, 8788, 9, 7)
+        Self::of(635_703_000, 8788, 9, 7)
     }
 
     fn authorize_claim() -> Weight {
-        Self::of(877_657_000, 8788, 7, 0)
+        Self::of(1_388_264_000, 8788, 7, 0)
     }
 
     fn open() -> Weight {
-        Self::of(343_494_000, 10530, 8, 5)
+        Self::of(370_545_000, 10530, 8, 5)
     }
 
     fn authorize_open() -> Weight {
-        Self::of(345_799_000, 10530, 9, 0)
+        Self::of(300_454_000, 10530, 9, 0)
     }
 
     fn answer() -> Weight {
-        Self::of(121_037_000, 5760, 2, 2)
+        Self::of(170_309_000, 5760, 2, 2)
     }
 
     fn authorize_split() -> Weight {
-        Self::of(122_269_000, 5760, 2, 0)
+        Self::of(116_669_000, 5760, 2, 0)
     }
 
     fn authorize_step() -> Weight {
-        Self::of(1_509_452_000, 5760, 4, 0)
+        Self::of(2_300_725_000, 5760, 4, 0)
     }
 
     fn begin_sweep() -> Weight {
-        Self::of(31_830_000, 8788, 3, 1)
+        Self::of(45_846_000, 8788, 3, 1)
     }
 
     fn visit_shard() -> Weight {
-        Self::of(65_273_000, 7098, 4, 0)
+        Self::of(67_276_000, 7098, 4, 0)
     }
 
     fn start_contest() -> Weight {
-        Self::of(138_489_000, 8788, 4, 2)
+        Self::of(144_020_000, 8788, 4, 2)
     }
 
     fn end_contest() -> Weight {
-        Self::of(314_129_000, 5582, 4, 12)
+        Self::of(233_257_000, 5582, 4, 12)
     }
 
     fn settle_lost_bond() -> Weight {
-        Self::of(223_028_000, 10530, 8, 5)
+        Self::of(209_703_000, 10530, 8, 5)
     }
 
     fn settle_won_bond() -> Weight {
-        Self::of(214_513_000, 10530, 7, 4)
+        Self::of(210_855_000, 10530, 7, 4)
     }
 }

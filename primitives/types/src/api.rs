@@ -57,9 +57,9 @@ sp_api::decl_runtime_apis! {
 
     /// Protocol messages.
     pub trait MessagesApi {
-        /// The transaction that carries a message. `salt` changes only its hash, and must be random:
-        /// a pool bans the hash of a refused transaction, so an adversary that could foresee an
-        /// answer would have it banned by sending it early.
+        /// The transaction that carries a message. `salt` changes only its hash, and must be
+        /// random: a pool bans the hash of a refused transaction, so an adversary that could
+        /// foresee an answer would have it banned by sending it early.
         fn transaction(message: Message, salt: u32) -> Block::Extrinsic;
     }
 }

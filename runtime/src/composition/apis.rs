@@ -153,7 +153,11 @@ sp_api::impl_runtime_apis! {
     }
 
     impl sp_transaction_pool::runtime_api::TaggedTransactionQueue<Block> for Runtime {
-        fn validate_transaction(source: TransactionSource, tx: Extrinsic, at: H256) -> TransactionValidity {
+        fn validate_transaction(
+            source: TransactionSource,
+            tx: Extrinsic,
+            at: H256,
+        ) -> TransactionValidity {
             Executive::validate_transaction(source, tx, at)
         }
     }
@@ -247,7 +251,9 @@ sp_api::impl_runtime_apis! {
         }
     }
 
-    impl pallet_transaction_payment_rpc_runtime_api::TransactionPaymentApi<Block, Balance> for Runtime {
+    impl pallet_transaction_payment_rpc_runtime_api::TransactionPaymentApi<Block, Balance>
+        for Runtime
+    {
         fn query_info(extrinsic: Extrinsic, length: u32) -> RuntimeDispatchInfo<Balance> {
             TransactionPayment::query_info(extrinsic, length)
         }
@@ -298,7 +304,7 @@ sp_api::impl_runtime_apis! {
     #[cfg(feature = "try-runtime")]
     impl frame_try_runtime::TryRuntime<Block> for Runtime {
         fn on_runtime_upgrade(checks: frame_try_runtime::UpgradeCheckSelect) -> (Weight, Weight) {
-            let used = Executive::try_runtime_upgrade(checks).expect("the upgrade passes its checks");
+            let used = Executive::try_runtime_upgrade(checks).expect("the checks pass");
             (used, configs::system::BLOCK_WEIGHT)
         }
 
@@ -309,7 +315,7 @@ sp_api::impl_runtime_apis! {
             pallets: frame_try_runtime::TryStateSelect,
         ) -> Weight {
             Executive::try_execute_block(block, check_root, check_signatures, pallets)
-                .expect("the block passes its checks")
+                .expect("the checks pass")
         }
     }
 }

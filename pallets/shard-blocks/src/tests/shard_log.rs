@@ -34,6 +34,17 @@ fn available_winners_are_logged_in_order_and_the_others_expire() {
 }
 
 #[test]
+fn a_winner_whose_seat_was_slashed_during_the_vote_expires() {
+    chain(|| {
+        enter(0, pointer(0, 1)).unwrap();
+        run_to_ballot(0);
+        ShardMembers::slash(0, &Signer::owner(1), Perbill::zero());
+        ShardBlocks::conclude(&[0].into_iter().collect());
+        assert_eq!((ShardBlocks::head(0).length, ExpiredCount::<Test>::get()), (0, 1));
+    });
+}
+
+#[test]
 fn voiding_keeps_the_step_numbers_and_changes_the_digest() {
     chain(|| {
         first_round();

@@ -18,7 +18,8 @@ fn opened(trace: &Trace) -> H256 {
     id
 }
 
-/// Logs a transfer and a cell of garbage. The test gets the roots around the transfer and its proof.
+/// Logs a transfer and a cell of garbage. The test gets the roots around the transfer and its
+/// proof.
 fn with_transfer(test: impl FnOnce(H256, H256, StepProof)) {
     let state = Genesis { balances: (0..20).map(|n| (Signer::new(n).account(), 100)).collect() };
     let (before, nodes) = genesis::<Payments>(&state).unwrap();
