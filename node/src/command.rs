@@ -89,7 +89,7 @@ fn benchmark_pallets(cli: &Cli, command: &frame_benchmarking_cli::PalletCmd) -> 
     })
 }
 
-/// A shard store that outlived its chain would hold another history's state and signing mark.
+/// A shard store that outlived its chain would hold another history's state and journal.
 fn purge(command: &PurgeChainCmd, config: Configuration) -> Result<()> {
     let (database, shards) =
         (config.database.path().map(ToOwned::to_owned), service::shard_folder(&config));

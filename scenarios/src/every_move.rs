@@ -22,7 +22,8 @@ impl Search<'_> {
         if moves.is_over() || turn > schedule.turns {
             return self.finish();
         }
-        // The hostile seat opens nothing, or any child: before the honest player, or at the last moment.
+        // The hostile seat opens nothing, or any child: before the honest player, or at the last
+        // moment.
         let openings = moves
             .openable(self.claim, turn)
             .into_iter()

@@ -101,6 +101,15 @@ fn a_reorg_undoes_a_transfer_and_pools_it_again() {
 }
 
 #[test]
+fn a_round_that_a_reorg_gives_other_tickets_is_entered_again() {
+    let mut network = one_node(params(1));
+    let chain = network.chain.clone();
+    chain.fork(|| network.run_until(|it| it.chain.now() == 4));
+    network.run_until(|it| it.chain.now() == 6);
+    assert_eq!(chain.view().round(1).unwrap().unwrap().shards[0].entries, 8);
+}
+
+#[test]
 fn a_node_that_missed_the_body_rebuilds_it_from_the_voters_chunks() {
     let mut network = one_node(params(1));
     let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();

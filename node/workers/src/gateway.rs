@@ -76,7 +76,8 @@ impl<M: ShardMachine> Gateway<M> {
         Ok(id)
     }
 
-    /// Reads three states of a shard: the final, the executed, and the one after all that is pooled.
+    /// Reads three states of a shard: the final, the executed, and the one after all that is
+    /// pooled.
     pub fn read<T>(
         &self,
         shard: ShardId,

@@ -8,6 +8,7 @@ mod chain;
 mod context;
 pub mod duties;
 mod gateway;
+mod journal;
 mod ledger;
 pub mod player;
 mod pool;

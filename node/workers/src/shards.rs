@@ -1,4 +1,6 @@
-use crate::{ledger::transaction_id, pool::Pool, Error, Ledger, Result, Store, Truth, View};
+use crate::{
+    journal::Journal, ledger::transaction_id, pool::Pool, Error, Ledger, Result, Store, Truth, View,
+};
 use free2shard_machine::ShardMachine;
 use free2shard_types::{Contest, ShardId, H256};
 use parking_lot::Mutex;
@@ -7,6 +9,7 @@ use std::{collections::HashMap, sync::Arc};
 /// What a node holds of the shards, shared by its duties and its RPC.
 pub struct Shards<M: ShardMachine> {
     store: Store,
+    pub(crate) journal: Journal,
     genesis: H256,
     pool_limit: usize,
     pools: Mutex<HashMap<ShardId, Pool<M>>>,
@@ -20,6 +23,7 @@ impl<M: ShardMachine> Shards<M> {
         let store = Store::open(folder, genesis)?;
         Ok(Self {
             store,
+            journal: Journal(folder.into()),
             genesis,
             pool_limit,
             pools: Default::default(),

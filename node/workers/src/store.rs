@@ -1,15 +1,11 @@
-//! The shard store: a ParityDB and one small file. `docs/architecture.md` gives the format.
+//! The shard store: a ParityDB. `docs/architecture.md` gives the format.
 
 use crate::{Error, Result, LOG};
 use codec::{Decode, DecodeAll, Encode};
 use free2shard_coding::{Chunk, CodedBlock, Shape};
 use free2shard_machine::trie::{NodeMap, Nodes};
 use free2shard_types::*;
-use std::{
-    fs,
-    io::{ErrorKind, Write},
-    path::{Path, PathBuf},
-};
+use std::path::Path;
 
 const FORMAT_VERSION: u32 = 1;
 
@@ -100,10 +96,9 @@ impl Batch {
 /// Shard blocks, chunks and state.
 pub struct Store {
     database: parity_db::Db,
-    folder: PathBuf,
 }
 
-fn failed(cause: impl ToString) -> Error {
+pub(crate) fn failed(cause: impl ToString) -> Error {
     Error::Store(cause.to_string())
 }
 
@@ -113,7 +108,7 @@ impl Store {
         let mut options = parity_db::Options::with_columns(&folder.join("db"), 3);
         options.columns[usize::from(HELD)].btree_index = true;
         let database = parity_db::Db::open_or_create(&options).map_err(failed)?;
-        let store = Self { database, folder: folder.into() };
+        let store = Self { database };
 
         let place = folder.display();
         match store.get::<(u32, H256)>(Key::Format)? {
@@ -211,29 +206,6 @@ impl Store {
         let keys = self.held(&key[..key.len() - size_of::<u16>()])?;
         keys.into_iter().filter_map(|key| self.get(key).transpose()).collect()
     }
-
-    /// Says whether entries of `round` may be signed, which holds once per round.
-    ///
-    /// The mark is on disk before this returns. The database writes in the background, so a crash
-    /// could lose a mark kept there, and a second pointer under one ticket costs the seat.
-    pub fn begin_signing(&self, round: RoundIndex) -> Result<bool> {
-        let (path, next) = (self.folder.join("signed-round"), self.folder.join("signed-round.new"));
-        match fs::read(&path) {
-            Ok(last) if RoundIndex::decode_all(&mut &last[..]).map_err(failed)? >= round => {
-                return Ok(false)
-            }
-            Err(cause) if cause.kind() != ErrorKind::NotFound => return Err(failed(cause)),
-            _ => (),
-        }
-        let mark = || {
-            let mut file = fs::File::create(&next)?;
-            file.write_all(&round.encode())?;
-            file.sync_all()?;
-            fs::rename(&next, &path)?;
-            fs::File::open(&self.folder)?.sync_all()
-        };
-        mark().map(|()| true).map_err(failed)
-    }
 }
 
 impl Nodes for Store {
@@ -256,22 +228,17 @@ mod tests {
     }
 
     #[test]
-    fn blocks_chunks_and_the_signing_mark_survive_a_restart() {
+    fn blocks_and_chunks_survive_a_restart() {
         let folder = tempfile::tempdir().unwrap();
         let (id, coded) = block(7);
         let store = Store::open(folder.path(), GENESIS).unwrap();
         store.put_draft(id, &[1; 100]).unwrap();
         store.put_chunk(id, &coded.chunk(3).unwrap()).unwrap();
-        assert!(store.begin_signing(7).unwrap());
         drop(store);
 
         let store = Store::open(folder.path(), GENESIS).unwrap();
         assert_eq!(store.body(id).unwrap(), Some([&[1; 100][..], &[0; 92]].concat()));
         assert_eq!(store.chunks(id).unwrap(), [coded.chunk(3).unwrap()]);
-        assert_eq!(
-            [6, 7, 8].map(|round| store.begin_signing(round).unwrap()),
-            [false, false, true]
-        );
     }
 
     #[test]

@@ -1,30 +1,23 @@
 use crate::BlockId;
-use codec::{Decode, Encode};
 use free2shard_coding::Chunk;
 use free2shard_types::{Entry, SeatId, ShardId};
 use parking_lot::Mutex;
 use std::sync::{Arc, Weak};
 
 /// What members tell each other off chain. Each proves itself, so no sender is trusted.
-#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Packet {
     /// A transaction for a shard's pools.
-    #[codec(index = 0)]
     Transaction(ShardId, Vec<u8>),
     /// An entry, so that others can notice a second one under its ticket.
-    #[codec(index = 1)]
     Entry(Entry),
     /// A winner's body, for those who execute its shard.
-    #[codec(index = 2)]
     Body(BlockId, Vec<u8>),
     /// A winner's chunk, for the seat that is to vote on it.
-    #[codec(index = 3)]
     Chunk(SeatId, BlockId, Chunk),
     /// Asks the voters for their chunks of a logged block.
-    #[codec(index = 4)]
     WantChunks(BlockId),
     /// A voter's reply.
-    #[codec(index = 5)]
     HeldChunk(BlockId, Chunk),
 }
 

@@ -46,7 +46,7 @@ impl Follower {
 pub struct Producer {
     seats: Seats,
     follower: Follower,
-    round: Option<RoundIndex>,
+    round: Option<Round>,
     /// The entries of that round that the chain may still lack.
     entries: Vec<Entry>,
 }
@@ -69,13 +69,13 @@ impl Producer {
     }
 
     fn enter_round<M: ShardMachine>(&mut self, context: &Context<M>) -> Result<()> {
-        let round = context.view.current_round()?.index;
+        let round = context.view.current_round()?;
         if self.round.replace(round) == Some(round) {
             return Ok(());
         }
         self.entries.clear();
         let entrants = self.follower.place(context.view, &self.seats)?;
-        if entrants.is_empty() || !context.shards.store().begin_signing(round)? {
+        if entrants.is_empty() || !context.shards.journal.begin(&round)? {
             return Ok(());
         }
         // Only its own winners are trusted to arrive. Another's could be a way to censor.
@@ -151,9 +151,10 @@ impl<M: ShardMachine> Duty<M> for Producer {
             context.note("spreading chunks", self.spread(context, &voting));
         }
         self.enter_round(context)?;
-        // Sent again until the chain has it: to the oracle, a lost entry makes a shard look healthier.
+        // Sent again until the chain has it: to the oracle, a lost entry makes a shard look
+        // healthier.
         self.entries.retain(|entry| {
-            if !context.is_due(("entry", entry.round, entry.seat), RESEND_BLOCKS) {
+            if !context.is_due(("entry", entry.ticket), RESEND_BLOCKS) {
                 return true;
             }
             let outcome = context.view.submit(&Message::Entry(entry.clone()));
