@@ -28,8 +28,13 @@ pub enum Payer {
 
 impl Payer {
     fn from_secret(secret: &str, scheme: Scheme) -> Option<Self> {
-        // The SDK would take an empty secret for the public development phrase.
-        let secret = Some(secret.trim()).filter(|secret| !secret.is_empty())?;
+        // Without a phrase the SDK derives from the public development one. Only the form //Name
+        // may mean that, or an empty file or a mistyped path would stand for a key that anyone has.
+        let secret = secret.trim();
+        let slashes = secret.bytes().take_while(|byte| *byte == b'/').count();
+        if slashes == secret.len() || !matches!(slashes, 0 | 2) {
+            return None;
+        }
         Some(match scheme {
             Scheme::Sr25519 => Self::Sr25519(Box::new(Pair::from_string(secret, None).ok()?)),
             Scheme::Ed25519 => Self::Ed25519(Box::new(Pair::from_string(secret, None).ok()?)),
@@ -45,7 +50,11 @@ impl Payer {
             _ => prompt()?,
         };
         let payer = Self::from_secret(&secret, scheme).ok_or_else(|| {
-            Error("the sender is malformed: its secret must be a URI such as //Alice, a phrase or a hex seed".into())
+            Error(
+                "the sender is malformed: its secret must be a URI such as //Alice, \
+                 a phrase or a hex seed"
+                    .into(),
+            )
         })?;
         match from.map(|from| address("--from", from, scheme)).transpose()? {
             Some(from) if from != payer.account() => {
@@ -81,7 +90,8 @@ fn public(text: &str) -> Option<AccountId> {
 pub fn address(role: &str, text: &str, scheme: Scheme) -> Result<AccountId> {
     public(text).or_else(|| Some(Payer::from_secret(text, scheme)?.account())).ok_or_else(|| {
         Error(format!(
-            "{role} is a malformed address: give SS58 with a valid checksum, 32 bytes of hex, or a secret URI such as //Bob"
+            "{role} is a malformed address: give SS58 with a valid checksum, 32 bytes of hex, \
+             or a secret URI such as //Bob"
         ))
     })
 }
@@ -133,9 +143,16 @@ mod tests {
 
     #[test]
     fn a_malformed_address_is_refused_and_not_repeated() {
-        for text in
-            [" ", "Robert", &BOB.replace("ty", "tz"), &BOB_HEX[2..], "0x12", "twelve wrong words"]
-        {
+        for text in [
+            " ",
+            "Robert",
+            &BOB.replace("ty", "tz"),
+            &BOB_HEX[2..],
+            "0x12",
+            "/home/bob.txt",
+            "///",
+            "twelve wrong words",
+        ] {
             let error = address("--to", text, Scheme::Sr25519).unwrap_err().0;
             assert!(
                 error.starts_with("--to is a malformed address")

@@ -75,7 +75,11 @@ impl ShardCommand {
                     (numbers::shard(shard)?, accounts::address("the account", account, *scheme)?);
                 let node = Connection::open(&self.url).await?;
                 let it = node.answer(node.rpc.account(shard, id.clone())).await?;
-                let json = json!({ "balance": it.balance, "final_balance": it.final_balance, "nonce": it.nonce });
+                let json = json!({
+                    "balance": it.balance,
+                    "final_balance": it.final_balance,
+                    "nonce": it.nonce,
+                });
                 (json, show::account(shard, &id, &it))
             }
             Action::Status => {

@@ -23,7 +23,10 @@ fn table<const COLUMNS: usize>(
 pub fn account(shard: ShardId, id: &AccountId, account: &Account) -> String {
     let (balance, last, nonce) =
         (plain(&account.balance), plain(&account.final_balance), account.nonce);
-    format!("{id} in shard {shard}\nbalance        {balance}\nfinal balance  {last}\nnonce          {nonce}")
+    format!(
+        "{id} in shard {shard}\nbalance        {balance}\n\
+         final balance  {last}\nnonce          {nonce}"
+    )
 }
 
 pub fn status(status: &Status) -> String {
