@@ -26,7 +26,8 @@ fn table(title: &str, seeds: u64, rows: Vec<(&str, Scenario)>) {
     }
 }
 
-/// `scenario` with this part of the members following, and the oracle and the targets told `assumed`.
+/// `scenario` with this part of the members following, and the oracle and the targets told
+/// `assumed`.
 fn following(followers: f64, assumed: f64, scenario: Scenario) -> Scenario {
     let shards = vec![Shard::active(Perbill::from_float(assumed)); scenario.shards.len()];
     Scenario { followers, assumed_followers: assumed, shards, ..scenario }

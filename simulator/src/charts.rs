@@ -57,7 +57,8 @@ fn chart(
             .margin_right(30)
             .x_label_area_size(44)
             .y_label_area_size(64)
-            .build_cartesian_2d(0.0..x.1, 0.0..y.1)?;
+            // Clear of the axis, which would hide shard 0 or a share of nothing.
+            .build_cartesian_2d(0.0..x.1, -0.02 * y.1..y.1)?;
         let plain = |value: &f64| format!("{}", (value * 1e4).round() / 1e4);
         (chart.configure_mesh().x_desc(x.0).y_desc(y.0))
             .x_label_formatter(&plain)

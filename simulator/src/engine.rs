@@ -11,7 +11,8 @@ use std::collections::VecDeque;
 
 /// The honest side and the draw, with or without sampling.
 trait World {
-    /// The honest power in each shard, and the adversary's in all. `steer` may replace the fractions.
+    /// The honest power in each shard, and the adversary's in all. `steer` may replace the
+    /// fractions.
     fn enter(&mut self, round: u32, steer: Option<Vec<Perbill>>) -> (Vec<f64>, f64);
     /// Each shard's true share.
     fn settle(&mut self, honest: &[f64], hostile: &[f64]) -> Vec<f64>;

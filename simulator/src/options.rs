@@ -1,7 +1,10 @@
 //! The flags that describe a run.
 
 use crate::{fixed, table, Adversary, Error, Result, Scenario, Steering};
-use free2shard_types::{limits::MAX_SHARDS, Perbill, Policy, Shard};
+use free2shard_types::{
+    limits::{MAX_SHARDS, MAX_WINNERS},
+    Perbill, Policy, Shard,
+};
 use std::path::PathBuf;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -52,7 +55,7 @@ pub struct Options {
     #[arg(long, default_value_t = 1.0, value_parser = fraction)]
     eligibility: f64,
     /// Winners per shard per round (κ).
-    #[arg(long, default_value_t = 2)]
+    #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=i64::from(MAX_WINNERS)))]
     winners: u8,
     /// A follower moves with a chance of one in this many each round (Δ).
     #[arg(long, default_value_t = 1)]

@@ -45,7 +45,7 @@ pub fn redraw(folder: &Path) -> Result<String> {
             lines.push(Line::solid(name, outcome.worst_over_time()));
         }
         lines.push(Line::dashed(
-            "limit",
+            "limit against mirror",
             [0, scenario.rounds].map(|at| (at.into(), scenario.limit())).into(),
         ));
         write(&folder.join(file), &charts::lines("round", "worst shard's honest share", lines)?)?;

@@ -30,7 +30,7 @@ pub fn page(
             Line::solid("worst shard", outcome.worst_over_time()),
             Line::dashed("Theorem 1's bound", bound.collect()),
             Line::dashed(
-                "limit",
+                "limit against mirror",
                 vec![(0.0, outcome.limit), (outcome.rounds.into(), outcome.limit)],
             ),
         ],

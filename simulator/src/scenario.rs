@@ -130,7 +130,10 @@ impl Scenario {
         within("--rounds", self.rounds.into(), u32::MAX)?;
         within("--window", self.window.into(), u32::MAX)?;
         need((0.0..1.0).contains(&self.hostile), "--hostile must be under 1")?;
-        need(self.followers.min(self.assumed_followers) > 0.0, "--followers must be above 0")?;
+        need(
+            self.followers.min(self.assumed_followers) > 0.0,
+            "--followers and --assumed-followers must be above 0",
+        )?;
         need(
             self.hostile + self.followers <= 1.0 + 1e-9,
             "--hostile and --followers must sum to at most 1",
@@ -146,7 +149,13 @@ impl Scenario {
 
         let per_round = 4 * shards + if self.mean_field { 0 } else { u64::from(self.members) } + 10;
         let most = MAX_WORK / per_round;
-        need(u64::from(self.rounds) <= most, &format!("this run is too large to finish: use at most {most} rounds, or fewer members or shards"))?;
+        need(
+            u64::from(self.rounds) <= most,
+            &format!(
+                "this run is too large to finish: use at most {most} rounds, \
+                 or fewer members or shards"
+            ),
+        )?;
         let most = MAX_WINDOW_CELLS / shards;
         need(
             u64::from(self.window.min(self.rounds)) <= most,

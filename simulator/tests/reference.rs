@@ -55,9 +55,11 @@ fn f2s_meets_theorem_one_with_half_the_members_honest() {
 
 #[test]
 fn with_real_draws_the_default_policy_holds_where_static_fails() {
-    for adversary in adversaries() {
-        let [run, window] = worst(&format!("--adversary {adversary}"));
-        assert!(run >= 0.40 && window >= 0.32, "{adversary}: {run}, {window}");
+    for (adversary, seed) in
+        adversaries().into_iter().flat_map(|name| (0..5).map(move |seed| (name, seed)))
+    {
+        let [run, window] = worst(&format!("--adversary {adversary} --seed {seed}"));
+        assert!(run >= 0.40 && window >= 0.32, "{adversary}, seed {seed}: {run}, {window}");
     }
     assert!((worst("--policy static")[0] - 0.01).abs() < 0.003);
 }
