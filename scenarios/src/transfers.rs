@@ -50,8 +50,8 @@ fn the_pool_refuses_what_would_not_apply_and_names_the_cause() {
     assert!(cause(node.gateway.submit(0, &payment(1, 0, 5, 0))).contains("signature"));
     assert!(cause(node.gateway.submit(0, &[1; 1000])).contains("not a transfer"));
     assert!(cause(node.pay(0, 0, 5, 1)).contains("nonce"));
-    let first = node.pay(0, 0, FUNDS - 10, 0).unwrap();
-    assert_eq!(node.pay(0, 0, FUNDS - 10, 0).unwrap(), first);
+    node.pay(0, 0, FUNDS - 10, 0).unwrap();
+    assert!(cause(node.pay(0, 0, FUNDS - 10, 0)).contains("already"));
     assert!(cause(node.pay(0, 0, 9, 1)).contains("the sender has 9"));
 
     (1..POOL_LIMIT as u64).for_each(|n| assert!(node.pay(0, 2, 1, n - 1).is_ok()));

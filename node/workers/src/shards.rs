@@ -64,7 +64,8 @@ impl<M: ShardMachine> Shards<M> {
         pools.entry(shard).or_default().rebase(&ledger, &undone)
     }
 
-    /// Pools a transaction, and returns its id. A repeat of a pooled one is no error.
+    /// Pools a transaction, and returns its id. A repeat is refused, or two equal
+    /// transfers with deterministic signatures would both seem to succeed.
     pub(crate) fn admit(&self, view: &View, shard: ShardId, cell: &[u8]) -> Result<H256> {
         let params = view.current_epoch()?.params;
         if !params.is_active(shard) {
@@ -73,7 +74,7 @@ impl<M: ShardMachine> Shards<M> {
         let id = transaction_id(cell);
         self.with_pool(shard, |pool, ledger| {
             if pool.contains(&id) {
-                Ok(id)
+                Err(Error::Rejected("the pool has this transaction already".into()))
             } else if pool.len() >= self.pool_limit {
                 Err(Error::PoolFull { shard, limit: self.pool_limit })
             } else {
