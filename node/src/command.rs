@@ -73,11 +73,10 @@ fn on_chain<F: Future<Output = Result<()>>>(
     tool: impl FnOnce(Configuration, Base) -> F,
 ) -> Result<()> {
     cli.create_runner(command)?.async_run(|config| {
-        let (base, consensus, tasks) = service::open(&config)?;
-        let work = tool(config, base);
-        // BABE's import worker is essential, and ends when its handle is dropped.
-        let work = async move { work.await.map(|()| drop(consensus)) };
-        Ok::<_, sc_cli::Error>((work, tasks))
+        let (base, consensus, mut tasks) = service::open(&config)?;
+        // The pool's and BABE's tasks are essential, and end when their handles are dropped.
+        tasks.keep_alive(consensus);
+        Ok::<_, sc_cli::Error>((tool(config, base), tasks))
     })
 }
 
