@@ -94,6 +94,14 @@ impl Watcher {
         members.retain(|member| posts.get(&member.seat).is_none_or(|post| *post == shard));
         members.sort_by_key(|member| !posts.contains_key(&member.seat));
 
+        // In a later turn, a seat that is already in the game gets a head start. If free seats
+        // raced it, each turn would tie up one more of them.
+        let head_start = u32::from(contest.schedule.open_blocks / 3).max(1);
+        let too_soon = view.next_block() <= contest.schedule.answers_end(parent.level) + head_start;
+        if parent.level > 0 && too_soon && !members.iter().any(|it| posts.contains_key(&it.seat)) {
+            return Ok(());
+        }
+
         let mut outcome = Err(Error::NoFreeSeat(shard));
         for member in members {
             let opening = Opening { shard, claim: claim.id, parent, child };
