@@ -27,7 +27,7 @@ fn built_in(name: &str, id: &str, kind: ChainType, preset: &str) -> Result<Chain
         .build())
 }
 
-/// `dev`, `local`, or the path of a JSON file.
+/// `dev`, `local`, `production-template`, or the path of a JSON file.
 pub fn load(name: &str) -> Result<ChainSpec, String> {
     let spec = match name {
         "dev" => {
@@ -36,6 +36,12 @@ pub fn load(name: &str) -> Result<ChainSpec, String> {
         "" | "local" => {
             built_in("Free2Shard Local", "local", ChainType::Local, LOCAL_TESTNET_RUNTIME_PRESET)?
         }
+        "production-template" => built_in(
+            "Rename Me",
+            "rename_me",
+            ChainType::Live,
+            free2shard_runtime::presets::PRODUCTION,
+        )?,
         path => ChainSpec::from_json_file(path.into())?,
     };
     match spec.properties().get(FORMAT_PROPERTY) {

@@ -1,7 +1,36 @@
 //! The command line.
 
 use free2shard_misbehave::Misbehaviour;
+use free2shard_workers::duties::Follow;
 use sc_cli::*;
+
+/// One of several equal shares of the well-known seats.
+#[derive(Clone, Copy, Debug)]
+pub struct DevSeats {
+    share: u32,
+    shares: u32,
+}
+
+impl DevSeats {
+    pub const ALL: Self = Self { share: 1, shares: 1 };
+
+    pub fn has(self, seat: u32) -> bool {
+        seat % self.shares + 1 == self.share
+    }
+}
+
+impl std::str::FromStr for DevSeats {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> std::result::Result<Self, Self::Err> {
+        let numbers =
+            |(share, shares): (&str, &str)| Some((share.parse().ok()?, shares.parse().ok()?));
+        match text.split_once('/').and_then(numbers) {
+            Some((share, shares)) if (1..=shares).contains(&share) => Ok(Self { share, shares }),
+            _ => Err("give I/N with I from 1 to N, such as 1/4"),
+        }
+    }
+}
 
 #[derive(Debug, clap::Parser)]
 pub struct Cli {
@@ -17,9 +46,20 @@ pub struct Cli {
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct MemberOptions {
-    /// Run the sixteen well-known seats of the dev and local chains. --dev implies it.
-    #[arg(long)]
-    pub dev_seats: bool,
+    /// Follow these shards whatever the node's seats do: `all`, or numbers such as 0,2.
+    #[arg(long, value_name = "SHARDS")]
+    pub follow_shards: Option<Follow>,
+
+    /// Run the sixteen well-known seats of the dev and local chains, or share I of N equal shares
+    /// of them, counted from 1. --dev implies all.
+    #[arg(
+        long,
+        value_name = "I/N",
+        num_args = 0..=1,
+        require_equals = true,
+        default_missing_value = "1/1",
+    )]
+    pub dev_seats: Option<DevSeats>,
 
     /// The transactions that each shard's pool holds.
     #[arg(long, value_name = "COUNT", default_value_t = 16_384)]
@@ -36,8 +76,14 @@ pub struct MemberOptions {
 
 #[derive(Debug, clap::Subcommand)]
 pub enum Command {
-    /// Send shard transfers, and read balances, status and disputes.
+    /// Move funds in, between and out of shards, and read balances, status and disputes.
     Shard(free2shard_client::ShardCommand),
+    /// Bond a seat, give it up, and see how it stands.
+    Member(free2shard_client::MemberCommand),
+    /// Show the shard parameters, check a change to them, and propose it.
+    Params(free2shard_client::ParamsCommand),
+    /// Make, list and vote on the council's motions.
+    Council(free2shard_client::CouncilCommand),
     /// Simulate the allocation oracle against an adversary.
     Simulate(Box<free2shard_simulator::SimulateCommand>),
     /// Generate, inspect and insert keys.

@@ -1,7 +1,7 @@
 //! Runs what the command line asks for.
 
 use crate::{
-    cli::{Benchmark, Cli, Command},
+    cli::{Benchmark, Cli, Command, DevSeats},
     service::{self, Base},
 };
 use frame_benchmarking_cli::SUBSTRATE_REFERENCE_HARDWARE;
@@ -17,6 +17,9 @@ pub fn run() -> std::result::Result<(), Box<dyn Error>> {
     match &cli.command {
         None => run_node(&cli)?,
         Some(Command::Shard(command)) => command.run()?,
+        Some(Command::Member(command)) => command.run()?,
+        Some(Command::Params(command)) => command.run()?,
+        Some(Command::Council(command)) => command.run()?,
         Some(Command::Simulate(command)) => command.run()?,
         Some(Command::Key(command)) => command.run(&cli)?,
         Some(Command::ExportChainSpec(command)) => command.run(cli.load_spec(&command.chain)?)?,
@@ -103,18 +106,22 @@ fn purge(command: &PurgeChainCmd, config: Configuration) -> Result<()> {
 
 fn run_node(cli: &Cli) -> Result<()> {
     let mut options = cli.members.clone();
-    options.dev_seats |= cli.run.shared_params.dev;
+    options.dev_seats = options.dev_seats.or(cli.run.shared_params.dev.then_some(DevSeats::ALL));
 
     cli.create_runner(&cli.run)?.run_node_until_exit(|mut config| async move {
         let kind = config.chain_spec.chain_type();
-        let for_testing =
-            [(options.dev_seats, "--dev-seats"), (!options.misbehave.is_empty(), "--misbehave")];
+        let for_testing = [
+            (options.dev_seats.is_some(), "--dev-seats"),
+            (!options.misbehave.is_empty(), "--misbehave"),
+        ];
         if let Some((_, flag)) = for_testing.iter().find(|(given, _)| *given) {
             if !matches!(kind, ChainType::Development | ChainType::Local) {
                 return Err(format!("{flag} is only for a development or local chain").into());
             }
         }
-        if kind == ChainType::Development && cli.run.network_params.listen_addr.is_empty() {
+        if matches!(kind, ChainType::Development | ChainType::Local)
+            && cli.run.network_params.listen_addr.is_empty()
+        {
             let loopback =
                 format!("/ip4/127.0.0.1/tcp/{}", cli.run.network_params.port.unwrap_or(0));
             config.network.listen_addresses = loopback.parse().into_iter().collect();

@@ -11,7 +11,7 @@ use codec::{Encode, MaxEncodedLen};
 use frame_support::dispatch::DispatchClass;
 use free2shard_machine::witness_nodes;
 use free2shard_types::{
-    limits::{MAX_COLUMN_PATH, MAX_NODE_BYTES},
+    limits::{MAX_ARITY, MAX_COLUMN_PATH, MAX_NODE_BYTES},
     traits::{Capacity, OnVoid},
     *,
 };
@@ -55,10 +55,8 @@ impl Load {
     pub fn answer() -> Self {
         let nodes = witness_nodes::<Machine>() as usize * (MAX_NODE_BYTES as usize + 2);
         let bytes = Answer::max_encoded_len() - Witness::max_encoded_len() + 2 + nodes;
-        Self::message(
-            &[Games::answer(), Games::authorize_step().max(Games::authorize_split())],
-            bytes,
-        )
+        let step = Games::authorize_step(witness_nodes::<Machine>());
+        Self::message(&[Games::answer(), step.max(Games::authorize_split(MAX_ARITY))], bytes)
     }
 
     /// The costliest bad-coding proof for this layout.
@@ -129,6 +127,17 @@ pub fn worst_hook_weight(params: &Params) -> Weight {
         .saturating_add(Votes::count_votes())
         .saturating_add(SweepWeight::get())
         .saturating_add(DsaOracle::worst_hook_weight(params))
+}
+
+/// How much of the room for them the worst block's messages and hooks take.
+pub fn block_use(params: &Params) -> BlockUse {
+    let (load, reserved) = (Load::worst_block(params), Load::reserved());
+    let (hooks, beside) = (worst_hook_weight(params), BLOCK_WEIGHT.ref_time() - reserved.time);
+    BlockUse {
+        weight: Perbill::from_rational(load.time, reserved.time),
+        bytes: Perbill::from_rational(load.bytes, reserved.bytes),
+        hooks: Perbill::from_rational(hooks.ref_time(), beside),
+    }
 }
 
 /// This runtime's answer to [`Capacity`].

@@ -1,4 +1,5 @@
-//! The Free2Shard root chain: BABE and GRANDPA, balances and fees, and the shard pallets.
+//! The Free2Shard root chain: BABE and GRANDPA, balances and fees, a council, and the shard
+//! pallets.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 #![recursion_limit = "256"]
@@ -13,6 +14,7 @@ pub mod configs;
 mod messages;
 pub mod presets;
 mod reserve;
+pub mod weights;
 
 #[cfg(feature = "std")]
 #[allow(missing_docs)]

@@ -26,6 +26,7 @@ pub fn extension(nonce: Nonce) -> Extension {
 pub fn transaction(message: Message, salt: u32) -> Extrinsic {
     use pallet_availability::Call as Availability;
     use pallet_shard_blocks::Call as Blocks;
+    use pallet_shard_transfers::Call as Transfers;
     use pallet_state_commitments::Call as Commitments;
 
     let call: RuntimeCall = match message {
@@ -36,6 +37,8 @@ pub fn transaction(message: Message, salt: u32) -> Extrinsic {
         Message::Claim(claim) => Commitments::claim { claim }.into(),
         Message::Opening(opening) => Commitments::open { opening }.into(),
         Message::Answer(answer) => Commitments::answer { answer }.into(),
+        Message::Relay(relay) => Transfers::relay { relay }.into(),
+        Message::Exit(exit) => Transfers::exit { exit }.into(),
     };
     Extrinsic::new_transaction(call, extension(salt))
 }

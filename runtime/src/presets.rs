@@ -1,4 +1,4 @@
-//! Genesis presets for development. Every key in them is public.
+//! Genesis presets: two for development, whose every key is public, and a template for production.
 
 use crate::*;
 use alloc::{format, string::String, vec, vec::Vec};
@@ -10,7 +10,9 @@ use sp_core::{sr25519, Pair};
 use sp_genesis_builder::{PresetId, DEV_RUNTIME_PRESET, LOCAL_TESTNET_RUNTIME_PRESET};
 use sp_keyring::{Ed25519Keyring, Sr25519Keyring};
 
-/// The seats of both presets.
+/// The name of the production template.
+pub const PRODUCTION: &str = "production";
+/// The seats of both development presets.
 pub const SEATS: u32 = 16;
 /// What each well-known account has, on the root chain and in every shard.
 pub const ENDOWMENT: Balance = 1_000_000 * UNIT;
@@ -27,8 +29,17 @@ fn seat(seat: u32) -> Option<(AccountId, HotKey)> {
     Some((key(&format!("//Owner//{seat}"))?.into(), key(&seat_uri(seat))?))
 }
 
-fn genesis(authorities: &[(Sr25519Keyring, Ed25519Keyring)]) -> Option<Vec<u8>> {
-    let params = Params::development();
+/// Built outside the patch macro, which drops a field whose JSON name is not in camel case.
+fn slots(allowed_slots: AllowedSlots) -> BabeEpochConfiguration {
+    BabeEpochConfiguration { c: (1, 4), allowed_slots }
+}
+
+fn for_testing(
+    authorities: &[(Sr25519Keyring, Ed25519Keyring)],
+    params: Params,
+    session_slots: u64,
+) -> Option<Vec<u8>> {
+    let council = [Sr25519Keyring::Alice, Sr25519Keyring::Bob, Sr25519Keyring::Charlie];
     let seats = (0..SEATS).map(seat).collect::<Option<Vec<_>>>()?;
     let users: Vec<_> =
         Sr25519Keyring::well_known().map(|user| (user.to_account_id(), ENDOWMENT)).collect();
@@ -41,12 +52,14 @@ fn genesis(authorities: &[(Sr25519Keyring, Ed25519Keyring)]) -> Option<Vec<u8>> 
     let allowed_slots = AllowedSlots::PrimaryAndSecondaryVRFSlots;
 
     let patch = build_struct_json_patch!(RuntimeGenesisConfig {
-        babe: BabeConfig { epoch_config: BabeEpochConfiguration { c: (1, 4), allowed_slots } },
+        babe: BabeConfig { epoch_config: slots(allowed_slots) },
         balances: BalancesConfig {
             balances: users.iter().cloned().chain(owners).collect::<Vec<_>>()
         },
         session: SessionConfig { keys: session.collect::<Vec<_>>() },
         sudo: SudoConfig { key: Some(Sr25519Keyring::Alice.to_account_id()) },
+        council: CouncilConfig { members: council.map(|it| it.to_account_id()).to_vec() },
+        chain_admin: ChainAdminConfig { session_slots: Some(session_slots) },
         state_commitments: StateCommitmentsConfig {
             shards: vec![Genesis { balances: users.clone() }; params.shards.len()],
         },
@@ -56,19 +69,36 @@ fn genesis(authorities: &[(Sr25519Keyring, Ed25519Keyring)]) -> Option<Vec<u8>> 
     serde_json::to_vec(&patch).ok()
 }
 
+/// Has no key at all: its empty lists are for a chain's founders to fill.
+fn template() -> Option<Vec<u8>> {
+    let allowed_slots = AllowedSlots::PrimarySlots;
+    let patch = build_struct_json_patch!(RuntimeGenesisConfig {
+        babe: BabeConfig { epoch_config: slots(allowed_slots) },
+        balances: BalancesConfig { balances: Vec::new() },
+        session: SessionConfig { keys: Vec::new() },
+        council: CouncilConfig { members: Vec::new() },
+        chain_admin: ChainAdminConfig { session_slots: Some(3600) },
+        state_commitments: StateCommitmentsConfig { shards: Vec::new() },
+        shard_config: ShardConfigConfig { params: Some(Params::production()) },
+        shard_members: ShardMembersConfig { seats: Vec::new() },
+    });
+    serde_json::to_vec(&patch).ok()
+}
+
 /// The presets' names.
 pub fn names() -> Vec<PresetId> {
-    vec![DEV_RUNTIME_PRESET.into(), LOCAL_TESTNET_RUNTIME_PRESET.into()]
+    vec![DEV_RUNTIME_PRESET.into(), LOCAL_TESTNET_RUNTIME_PRESET.into(), PRODUCTION.into()]
 }
 
 /// A preset, as a JSON patch of the default genesis.
 pub fn get(name: &PresetId) -> Option<Vec<u8>> {
     let alice = (Sr25519Keyring::Alice, Ed25519Keyring::Alice);
     match name.as_str() {
-        DEV_RUNTIME_PRESET => genesis(&[alice]),
+        DEV_RUNTIME_PRESET => for_testing(&[alice], Params::development(), 3600),
         LOCAL_TESTNET_RUNTIME_PRESET => {
-            genesis(&[alice, (Sr25519Keyring::Bob, Ed25519Keyring::Bob)])
+            for_testing(&[alice, (Sr25519Keyring::Bob, Ed25519Keyring::Bob)], Params::local(), 60)
         }
+        PRODUCTION => template(),
         _ => None,
     }
 }

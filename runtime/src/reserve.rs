@@ -1,4 +1,4 @@
-use crate::{Runtime, RuntimeCall, RuntimeOrigin};
+use crate::{AccountId, Council, Runtime, RuntimeCall, RuntimeOrigin};
 use codec::{Decode, DecodeWithMemTracking, Encode};
 use frame_support::{
     dispatch::{DispatchClass, DispatchInfo},
@@ -11,7 +11,7 @@ use sp_runtime::{
     transaction_validity::{InvalidTransaction, TransactionSource},
 };
 
-/// Refuses a signed operational transaction from anyone but governance.
+/// Refuses a signed operational transaction from anyone but the council's members and sudo.
 ///
 /// Anyone can sign a call such as `set_code`. It fails, but only after it has taken its weight and
 /// bytes from the operational class, which is the space reserved for protocol messages.
@@ -25,7 +25,7 @@ impl TransactionExtension<RuntimeCall> for GuardReserve {
     type Pre = ();
 
     fn weight(&self, _: &RuntimeCall) -> Weight {
-        <ParityDbWeight as Get<frame_support::weights::RuntimeDbWeight>>::get().reads(1)
+        <ParityDbWeight as Get<frame_support::weights::RuntimeDbWeight>>::get().reads(2)
     }
 
     fn validate(
@@ -40,7 +40,11 @@ impl TransactionExtension<RuntimeCall> for GuardReserve {
     ) -> ValidateResult<(), RuntimeCall> {
         let signer = origin.as_system_ref().and_then(|origin| origin.as_signed());
         let reserved = info.class == DispatchClass::Operational;
-        if reserved && signer.is_some() && signer != pallet_sudo::Key::<Runtime>::get().as_ref() {
+        let governs = |signer: &AccountId| {
+            Council::is_member(signer)
+                || pallet_sudo::Key::<Runtime>::get().as_ref() == Some(signer)
+        };
+        if reserved && signer.is_some_and(|signer| !governs(signer)) {
             return Err(InvalidTransaction::BadSigner.into());
         }
         Ok((Default::default(), (), origin))

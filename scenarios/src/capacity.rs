@@ -80,7 +80,7 @@ fn the_worst_answer_for_a_thousand_members_fits_a_quarter_of_a_block() {
     let input = Stepped { scope, producer: &defender, cell: &cell };
     let (before, nodes) = deepest_state::<Machine>(&state, input);
     let witness = prove_step::<Machine>(&nodes, before, input).unwrap();
-    assert!(witness.len() >= 3 * 39, "the three paths are as deep as they can be");
+    assert!(witness.len() >= 4 * 38, "the four paths are as deep as they can be");
 
     let cell = coded(Params::production().layout(1000), &vec![7; 4 << 20]).cell_proof(0, 192).ok();
     let defence = Defence::Step(StepProof { item: 0, cell, witness });
@@ -92,4 +92,44 @@ fn the_worst_answer_for_a_thousand_members_fits_a_quarter_of_a_block() {
         defender,
     };
     assert_fits_a_quarter("answer", Message::Answer(answer), Load::answer());
+}
+
+#[test]
+fn a_relay_weighs_less_per_transfer_the_more_it_carries() {
+    type To = fn(u16) -> Destination;
+    let kinds: [(&str, To); 3] = [
+        ("to one shard", |_| Destination::Shard(1)),
+        ("to 100 shards", |number| Destination::Shard(number % 100)),
+        ("to the root chain", |_| Destination::Root),
+    ];
+    for (name, destination) in kinds {
+        let micros = [1, 16, 256].map(|count| {
+            let (from, to) = (Signer::owner(0), Signer::owner(1));
+            let export = |it| Export {
+                from: from.clone(),
+                nonce: 0,
+                to: to.clone(),
+                destination: destination(it),
+                amount: 1,
+                toll: 1,
+            };
+            let exports = Bounded::truncate_from((0..count).map(export).collect());
+            let relay = Relay {
+                shard: 0,
+                root: GENESIS,
+                first: 0,
+                exports,
+                proof: Witness::new(),
+                relayer: to,
+            };
+            let call = transaction(Message::Relay(relay), 0).function;
+            let limits = free2shard_runtime::configs::system::Weights::get();
+            let class = limits.get(call.get_dispatch_info().class);
+            let weight = call.get_dispatch_info().call_weight + extension(0).weight(&call);
+            assert!(weight.all_lte(class.max_extrinsic.unwrap()));
+            (weight + class.base_extrinsic).ref_time() / 1_000_000 / u64::from(count)
+        });
+        println!("{name}: {micros:?} µs per transfer in relays of 1, 16 and 256");
+        assert!(micros[0] > 2 * micros[1] && micros[1] > micros[2]);
+    }
 }

@@ -23,6 +23,10 @@ pub fn user(number: u32) -> Signer {
     Signer::new(1000 + number)
 }
 
+pub fn councillor(number: u32) -> Signer {
+    Signer::new(2000 + number)
+}
+
 /// The development parameters with this many shards.
 pub fn params(shards: usize) -> Params {
     let mut params = Params::development();
@@ -53,6 +57,11 @@ impl TestChain {
         let mut genesis = RuntimeGenesisConfig::default();
         genesis.balances.balances =
             (0..seats).map(|seat| (Signer::owner(seat), FUNDS)).chain(users.clone()).collect();
+        genesis.council.members = (0..3).map(councillor).map(|it| it.account()).collect();
+        genesis
+            .balances
+            .balances
+            .extend(genesis.council.members.iter().map(|it| (it.clone(), FUNDS)));
         genesis.sudo.key = Some(user(3).account());
         genesis.shard_members.seats = (0..).map(Signer::owner).zip(Signer::keys(seats)).collect();
         genesis.state_commitments.shards = vec![Genesis { balances: users }; params.shards.len()];
@@ -69,7 +78,7 @@ impl TestChain {
     }
 
     pub fn view(self: &Arc<Self>) -> View {
-        View::new(self.clone(), self.best())
+        View::best(&(self.clone() as Arc<dyn Chain>))
     }
 
     pub fn now(&self) -> BlockNumber {
@@ -84,6 +93,27 @@ impl TestChain {
         self.lose_pool();
         *self.forks.lock() += 1;
         result
+    }
+
+    pub fn pooled_entries(&self) -> usize {
+        let is_entry = |it: &Extrinsic| matches!(it.function, RuntimeCall::ShardBlocks(_));
+        self.pool.lock().iter().filter(|(_, it)| is_entry(it)).count()
+    }
+
+    /// The relays that wait in the pool.
+    pub fn pooled_relays(&self) -> Vec<Relay> {
+        let relay = |(_, it): &(u64, Extrinsic)| match &it.function {
+            RuntimeCall::ShardTransfers(pallet_shard_transfers::Call::relay { relay }) => {
+                Some(relay.clone())
+            }
+            _ => None,
+        };
+        self.pool.lock().iter().filter_map(relay).collect()
+    }
+
+    pub fn change(&self, changes: &[Change]) -> sp_runtime::DispatchResult {
+        let changes = Bounded::truncate_from(changes.into());
+        self.with(|| ShardConfig::change_parameters(RuntimeOrigin::root(), changes))
     }
 
     pub fn lose_pool(&self) {
@@ -170,6 +200,8 @@ impl TestChain {
             Availability::do_try_state().unwrap();
             StateCommitments::do_try_state().unwrap();
             DsaOracle::do_try_state().unwrap();
+            ShardTransfers::do_try_state().unwrap();
+            ChainAdmin::do_try_state().unwrap();
             let accounts = frame_system::Account::<Runtime>::iter_values();
             assert_eq!(
                 accounts.map(|it| it.data.free + it.data.reserved).sum::<Balance>(),

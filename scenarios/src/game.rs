@@ -5,7 +5,7 @@ use free2shard_machine::trace::Trace;
 use free2shard_runtime::Balances;
 use free2shard_testing::Signer;
 use free2shard_types::*;
-use free2shard_workers::{duties, player, Result};
+use free2shard_workers::{duties, duties::Follow, player, Result};
 use std::sync::Arc;
 
 /// The one honest player.
@@ -127,7 +127,7 @@ impl Game {
         let mut network = Network::new(
             members.into(),
             params,
-            vec![duties::all(&all, &seats(HONEST..HONEST + 1))],
+            vec![duties::all(&all, &seats(HONEST..HONEST + 1), Follow::All)],
         );
         (0..steps).for_each(|nonce| assert!(network.nodes[0].pay(0, 0, 5, nonce).is_ok()));
         network.run_until(|it| it.chain.view().contest(0).unwrap().is_some());

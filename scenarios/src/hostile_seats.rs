@@ -5,12 +5,14 @@ use free2shard_machine::trace::Trace;
 use free2shard_misbehave::{duties, Kind, Misbehaviour};
 use free2shard_testing::Signer;
 use free2shard_types::*;
-use free2shard_workers::View;
+use free2shard_workers::{duties::Follow, View};
 
 /// Runs until the fault shows and a transfer is final, and returns the totals.
 fn outlast(kind: Kind, shows: impl Fn(&View) -> bool) -> Totals {
-    let hostile = duties(&seats(11..16), &[Misbehaviour { kind, seats: Some(4) }]).unwrap();
-    let mut network = Network::new(16, params(2), vec![honest(0..11), hostile]);
+    let hostile =
+        duties(&seats(11..16), &[Misbehaviour { kind, seats: Some(4) }], Follow::default())
+            .unwrap();
+    let mut network = Network::new(16, params(2), vec![rotating(0..6), rotating(6..11), hostile]);
     let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();
     network.run_until(|it| shows(&it.chain.view()));
     network.run_until_final(0, id);
@@ -38,10 +40,14 @@ fn a_false_root_falls() {
 #[test]
 fn a_decoy_in_one_shard_does_not_tie_up_the_watchers_of_another() {
     let params = Params { leaders_per_shard: 8, first_open_blocks: 8, ..params(2) };
-    let hostile =
-        duties(&seats(2..8), &[Misbehaviour { kind: Kind::FalseRoot, seats: Some(5) }]).unwrap();
+    let hostile = duties(
+        &seats(2..8),
+        &[Misbehaviour { kind: Kind::FalseRoot, seats: Some(5) }],
+        Follow::All,
+    )
+    .unwrap();
     // Two watchers of one seat each. The third node keeps its two hostile duties, and votes.
-    let passive = free2shard_workers::duties::all(&seats(2..8), &seats(0..0));
+    let passive = free2shard_workers::duties::all(&seats(2..8), &seats(0..0), Follow::All);
     let liars = hostile.into_iter().take(2).chain(passive).collect();
     let mut network = Network::new(8, params, vec![honest(0..1), honest(1..2), liars]);
     for _ in 0..200 {
@@ -74,8 +80,12 @@ fn bad_coding_is_voided_and_slashed() {
 #[test]
 fn a_claim_over_a_badly_coded_block_is_cancelled_before_it_can_be_final() {
     let params = Params { leaders_per_shard: 8, winners_per_round: 8, ..params(1) };
-    let hostile =
-        duties(&seats(6..8), &[Misbehaviour { kind: Kind::BadCoding, seats: Some(1) }]).unwrap();
+    let hostile = duties(
+        &seats(6..8),
+        &[Misbehaviour { kind: Kind::BadCoding, seats: Some(1) }],
+        Follow::default(),
+    )
+    .unwrap();
     let mut network = Network::new(8, params, vec![honest(0..6), hostile]);
     network.run_until(|it| it.chain.view().contest(0).unwrap().is_some());
 

@@ -3,13 +3,18 @@
 #![cfg(test)]
 
 mod allocation;
+mod bridge;
 mod capacity;
 mod chain;
 mod every_move;
 mod game;
 mod game_table;
+mod governance;
+mod hostile_peers;
 mod hostile_seats;
 mod long_game;
 mod messages;
 mod node;
+mod promises;
+mod rotation;
 mod transfers;

@@ -5,7 +5,10 @@ use free2shard_machine::{payments::Account, Scope};
 use free2shard_runtime::Machine;
 use free2shard_testing::Signer;
 use free2shard_types::*;
-use free2shard_workers::{duties, Duty, Gateway, Hub, Progress, Result, Seats, Shards, Workers};
+use free2shard_workers::{
+    duties, duties::Follow, Duty, Gateway, Hub, Metrics, Packet, Peer, Peers, Progress, Result,
+    Seats, Shards, Transport, Workers,
+};
 use sp_keystore::{testing::MemoryKeystore, Keystore};
 use std::{ops::Range, sync::Arc};
 use tempfile::TempDir;
@@ -20,8 +23,21 @@ pub fn seats(seats: Range<SeatId>) -> Seats {
     Seats::new(Arc::new(keystore))
 }
 
-pub fn honest(range: Range<SeatId>) -> Vec<Box<dyn Duty<Machine>>> {
-    duties::all(&seats(range.clone()), &seats(range))
+pub type Duties = Vec<Box<dyn Duty<Machine>>>;
+
+pub fn following(range: Range<SeatId>, follow: Follow) -> Duties {
+    let seats = seats(range);
+    duties::all(&seats, &seats, follow).into_iter().chain([duties::relayer(&seats)]).collect()
+}
+
+/// A node that follows every shard.
+pub fn honest(range: Range<SeatId>) -> Duties {
+    following(range, Follow::All)
+}
+
+/// A node that follows only what its seats call for.
+pub fn rotating(range: Range<SeatId>) -> Duties {
+    following(range, Follow::default())
 }
 
 /// A transfer of a user to user 1.
@@ -35,8 +51,8 @@ pub fn payment(shard: ShardId, from: u32, amount: Balance, nonce: u64) -> Vec<u8
 }
 
 pub struct Node {
-    workers: Workers<Machine>,
-    pub gateway: Gateway<Machine>,
+    pub workers: Workers<Machine>,
+    pub gateway: Arc<Gateway<Machine>>,
     folder: TempDir,
 }
 
@@ -65,18 +81,43 @@ pub struct Network {
 }
 
 impl Network {
-    pub fn new(seats: u32, params: Params, nodes: Vec<Vec<Box<dyn Duty<Machine>>>>) -> Self {
+    pub fn new(seats: u32, params: Params, nodes: Vec<Duties>) -> Self {
         let mut network =
             Self { chain: TestChain::new(seats, params), hub: Hub::default(), nodes: Vec::new() };
-        nodes.into_iter().for_each(|duties| network.start(tempfile::tempdir().unwrap(), duties));
+        nodes.into_iter().for_each(|duties| network.add(tempfile::tempdir().unwrap(), duties));
+        network.work();
         network
     }
 
-    pub fn start(&mut self, folder: TempDir, duties: Vec<Box<dyn Duty<Machine>>>) {
-        let shards = Shards::open(folder.path(), GENESIS, POOL_LIMIT).unwrap();
-        let workers = Workers::new(self.chain.clone(), self.hub.connect(), shards, duties);
-        self.nodes.push(Node { gateway: workers.gateway(), workers, folder });
+    pub fn start(&mut self, folder: TempDir, duties: Duties) {
+        self.add(folder, duties);
         self.work();
+    }
+
+    /// Connects a node that has not run yet.
+    pub fn add(&mut self, folder: TempDir, duties: Duties) {
+        let shards = Shards::open(folder.path(), GENESIS, POOL_LIMIT).unwrap();
+        let workers = Workers::new(
+            self.chain.clone(),
+            self.hub.connect(),
+            shards,
+            duties,
+            Metrics::default(),
+        );
+        self.nodes.push(Node { gateway: workers.gateway(), workers, folder });
+    }
+
+    /// A bare endpoint that has proved a seat's hot key to every node.
+    pub fn pose_as(&mut self, seat: SeatId) -> Arc<dyn Transport> {
+        let (endpoint, signer) = (self.hub.connect(), Signer::new(seat));
+        let proof = (signer.key(), signer.sign_hash(Peers::key_hash(GENESIS, endpoint.local())));
+        endpoint.send(&self.names(), &Packet::Keys(Bounded::truncate_from(vec![proof])));
+        self.work();
+        endpoint
+    }
+
+    pub fn names(&self) -> Vec<Peer> {
+        self.nodes.iter().map(|node| node.gateway.peers().local()).collect()
     }
 
     /// Stops the last node, and returns its folder.

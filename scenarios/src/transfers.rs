@@ -3,7 +3,7 @@
 use crate::{chain::*, node::*};
 use free2shard_runtime::{RuntimeOrigin, ShardConfig};
 use free2shard_types::*;
-use free2shard_workers::{BlockId, Error, Packet, Progress};
+use free2shard_workers::{BlockId, Error, Event, Packet, Progress, Request, Response, Server};
 
 fn one_node(params: Params) -> Network {
     Network::new(8, params, vec![honest(0..8)])
@@ -27,7 +27,7 @@ fn a_transfer_is_applied_once_and_every_node_agrees_with_the_final_root() {
     for node in &network.nodes {
         assert_eq!([0, 1].map(|user| node.balances(1, user)), [[FUNDS - 6; 2], [FUNDS + 5; 2]]);
         assert_eq!(node.balances(0, 1), [FUNDS; 2]);
-        assert_eq!(node.gateway.ledger(1).unwrap().head().unwrap().root, last.root);
+        assert_eq!(node.gateway.ledger(1).unwrap().head().root, last.root);
     }
 }
 
@@ -78,9 +78,9 @@ fn a_restarted_node_keeps_its_state_and_signs_no_round_twice() {
     network.run_until(|it| is_executed(it, first));
 
     let folder = network.stop();
-    let listener = network.hub.connect();
+    network.chain.lose_pool();
     network.start(folder, honest(0..8));
-    assert!(!listener.receive().iter().any(|packet| matches!(packet, Packet::Entry(_))));
+    assert_eq!(network.chain.pooled_entries(), 0);
     let second = network.nodes[0].pay(0, 0, 7, 1).unwrap();
     network.run_until_final(0, second);
     assert!(matches!(network.nodes[0].progress(0, first), Progress::Final(_)));
@@ -110,31 +110,34 @@ fn a_round_that_a_reorg_gives_other_tickets_is_entered_again() {
 }
 
 #[test]
-fn a_node_that_missed_the_body_rebuilds_it_from_the_voters_chunks() {
+fn a_block_whose_body_no_node_has_is_rebuilt_from_the_voters_chunks() {
     let mut network = one_node(params(1));
     let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();
     network.run_until(|it| is_executed(it, id));
+    network.nodes[0].gateway.store().release_bodies(|_| false).unwrap();
     network.start(tempfile::tempdir().unwrap(), honest(0..0));
+    assert!(network.nodes[1].gateway.follows(0));
     assert_eq!(network.nodes[1].balances(0, 1), [FUNDS, FUNDS + 5]);
 }
 
 #[test]
-fn a_node_that_missed_a_final_root_says_that_it_lacks_the_state() {
+fn a_node_that_no_peer_serves_says_that_it_lacks_the_state() {
     let mut network = one_node(params(1));
     let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();
     network.run_until_final(0, id);
+    network.stop();
     network.start(tempfile::tempdir().unwrap(), honest(0..0));
-    assert!(matches!(network.nodes[1].pay(0, 0, 5, 1), Err(Error::NoState(0))));
+    assert!(matches!(network.nodes[0].pay(0, 0, 5, 1), Err(Error::NoState(0))));
 }
 
 #[test]
 fn a_pointer_that_borrows_anothers_commitment_gets_no_votes() {
     let mut network =
         Network::new(9, Params { winners_per_round: 9, ..params(1) }, vec![honest(0..8)]);
-    let (listener, id) = (network.hub.connect(), network.nodes[0].pay(0, 0, 5, 0).unwrap());
+    let (listener, id) = (network.pose_as(8), network.nodes[0].pay(0, 0, 5, 0).unwrap());
     network.run_until(|it| it.chain.view().current_round().unwrap().index == 1);
     let real = listener.receive().into_iter().find_map(|packet| match packet {
-        Packet::Entry(entry) if entry.pointer.length > 0 => Some(entry.pointer),
+        Event::Packet(_, Packet::Entry(entry)) if entry.pointer.length > 0 => Some(entry.pointer),
         _ => None,
     });
     let (view, pointer) = (network.chain.view(), Pointer { length: 384, ..real.unwrap() });
@@ -145,33 +148,34 @@ fn a_pointer_that_borrows_anothers_commitment_gets_no_votes() {
     .unwrap();
 
     network.run_until(|it| !it.chain.view().votings().unwrap().is_empty());
-    for packet in listener.receive() {
-        if let Packet::Chunk(seat, _, chunk) = packet {
-            listener.send(Packet::Chunk(seat, BlockId { round: 1, pointer, layout }, chunk));
-        }
+    let victim = network.nodes[0].gateway.clone();
+    let genuine = BlockId { round: 1, pointer: real.unwrap(), layout };
+    let coded = genuine.code(&victim.store().body(genuine).unwrap().unwrap()).unwrap();
+    for chunk in (0..9).map(|index| coded.chunk(index).unwrap()) {
+        listener
+            .send(&[victim.peers().local()], &Packet::Chunk(BlockId { pointer, ..genuine }, chunk));
     }
     network.run_until_final(0, id);
     assert_eq!(network.chain.view().totals().unwrap().pointers_expired, 1);
+    assert!(network.hub.reports().contains(&(listener.local(), "a false chunk")));
 }
 
 #[test]
-fn chunks_are_held_until_a_final_root_covers_them() {
+fn chunks_and_bodies_are_held_until_a_final_root_covers_them() {
     let mut network = one_node(params(1));
     let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();
     network.run_until(|it| is_executed(it, id));
     let (_, block) = network.chain.view().logged_blocks(0).unwrap()[0];
-    let is_served = |network: &mut Network| {
-        let asker = network.hub.connect();
-        asker.send(Packet::WantChunks(block));
-        network.work();
-        asker.receive().iter().any(|packet| matches!(packet, Packet::HeldChunk(..)))
+    let is_served = |network: &Network| {
+        network.nodes[0].gateway.serve(Request::Chunks(block)) != Response::Chunks(Vec::new())
     };
     while is_executed(&network, id) {
-        assert!(is_served(&mut network));
+        assert!(is_served(&network));
         network.step();
     }
     (0..14).for_each(|_| network.step());
-    assert!(!is_served(&mut network));
+    assert!(!is_served(&network));
+    assert_eq!(network.nodes[0].gateway.serve(Request::Body(block)), Response::Lacking);
 }
 
 #[test]

@@ -62,7 +62,10 @@ fn main() {
         ],
     );
 
-    println!("\nf2s against Theorem 1, mean field, K=100, T=4000\n\n| γ | bound | worst share | against |\n|---|---|---|---|");
+    println!(
+        "\nf2s against Theorem 1, mean field, K=100, T=4000\n\n| γ | bound | worst share | \
+        against |\n|---|---|---|---|"
+    );
     for honest in [0.1, 0.3, 0.5, 0.7, 0.8, 0.9] {
         let scenario = following(
             honest,

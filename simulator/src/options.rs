@@ -55,7 +55,11 @@ pub struct Options {
     #[arg(long, default_value_t = 1.0, value_parser = fraction)]
     eligibility: f64,
     /// Winners per shard per round (κ).
-    #[arg(long, default_value_t = 2, value_parser = clap::value_parser!(u8).range(1..=i64::from(MAX_WINNERS)))]
+    #[arg(
+        long,
+        default_value_t = 2,
+        value_parser = clap::value_parser!(u8).range(1..=i64::from(MAX_WINNERS)),
+    )]
     winners: u8,
     /// A follower moves with a chance of one in this many each round (Δ).
     #[arg(long, default_value_t = 1)]
@@ -155,6 +159,10 @@ impl Options {
     }
 
     pub fn scenario(&self) -> Result<Scenario> {
+        let has_floor = matches!(self.policy, PolicyName::Deficit | PolicyName::F2sDist);
+        if self.floor.is_some() && !has_floor {
+            return Err(Error("--floor is only for the policies deficit and f2s-dist".into()));
+        }
         let adversary = self.read_adversary()?;
         let followers = self.followers.unwrap_or(1.0 - self.hostile);
         let assumed_followers = self.assumed_followers.unwrap_or(followers);

@@ -7,7 +7,8 @@ use crate::{
 
 const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;max-width:880px;margin:2em auto;\
     padding:0 1em;color:#222;background:#fff}h1{font-size:1.3em;overflow-wrap:anywhere}\
-    h2{font-size:1.1em;margin:1.6em 0 0}svg{max-width:100%;height:auto}rect{shape-rendering:crispEdges}\
+    h2{font-size:1.1em;margin:1.6em 0 \
+    0}svg{max-width:100%;height:auto}rect{shape-rendering:crispEdges}\
     td{padding:0 2em 0 0}td+td{font-weight:600}p{color:#555;margin:.3em 0}\
     i{display:inline-block;width:1em;height:1em;border:1px solid #999;vertical-align:-.15em}";
 
@@ -54,11 +55,14 @@ pub fn page(
         "<!doctype html><html lang=\"en\"><meta charset=\"utf-8\">\
          <meta name=\"viewport\" content=\"width=device-width,initial-scale=1\">\
          <title>{title}</title><style>{STYLE}</style><h1>{title}</h1><table>{rows}</table>\
-         <h2>The worst shard over time</h2><p>Its mean honest share since the first round. The bound \
+         <h2>The worst shard over time</h2><p>Its mean honest share since the first round. The \
+         bound \
          is proved for f2s in the mean field, with enough members for every shard.</p>{over_time}\
          <h2>Every shard, round by round</h2>\
-         <p>{none} no honest share &emsp;{met} on target &emsp;{twice} twice the target</p>{heat_map}\
-         <h2>Target against achieved</h2><p>Each shard's mean honest share over the run.</p>{achieved}\
+         <p>{none} no honest share &emsp;{met} on target &emsp;{twice} twice the \
+         target</p>{heat_map}\
+         <h2>Target against achieved</h2><p>Each shard's mean honest share over the \
+         run.</p>{achieved}\
          </html>\n"
     ))
 }

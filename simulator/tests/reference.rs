@@ -44,7 +44,10 @@ fn f2s_meets_theorem_one_with_half_the_members_honest() {
     for (shards, rounds) in [(10, 100), (100, 400), (100, 4000)] {
         let bound = 0.5 * (1.0 - (f64::from(shards) / f64::from(rounds)).sqrt());
         for adversary in adversaries() {
-            let [share, _] = worst(&format!("--mean-field --policy f2s --shards {shards} --rounds {rounds} --adversary {adversary}"));
+            let [share, _] = worst(&format!(
+                "--mean-field --policy f2s --shards {shards} \
+                --rounds {rounds} --adversary {adversary}"
+            ));
             assert!(
                 share >= bound,
                 "{adversary} at K={shards}, T={rounds}: {share} is under {bound}"

@@ -1,12 +1,13 @@
 //! Addresses and secrets as users give them. No error repeats the text: it may be a secret.
 
-use crate::{Error, Result};
+use crate::{text, Error, Result};
 use free2shard_machine::payments::Signature;
-use free2shard_types::{AccountId, H256};
+use free2shard_types::{tagged_hash, AccountId, H256};
 use sp_core::{crypto::Ss58Codec, ed25519, sr25519, Pair};
+use sp_runtime::MultiSignature;
 use std::{
-    io::{IsTerminal, Read},
-    path::Path,
+    io::IsTerminal,
+    path::{Path, PathBuf},
 };
 use zeroize::Zeroizing;
 
@@ -18,6 +19,36 @@ pub enum Scheme {
     #[default]
     Sr25519,
     Ed25519,
+}
+
+/// Who signs.
+#[derive(Debug, clap::Args)]
+pub struct Sender {
+    /// The sender: a secret URI such as //Alice, or an address whose secret is in --secret-file or
+    /// is asked for.
+    #[arg(long, global = true)]
+    from: Option<String>,
+    /// A file with the sender's secret phrase, URI or hex seed.
+    #[arg(long, global = true, value_name = "FILE")]
+    secret_file: Option<PathBuf>,
+    /// The kind of the sender's key.
+    #[arg(long, global = true, value_enum, default_value_t)]
+    scheme: Scheme,
+}
+
+impl Sender {
+    pub fn is_given(&self) -> bool {
+        self.from.is_some() || self.secret_file.is_some()
+    }
+
+    pub fn payer(&self) -> Result<Payer> {
+        Payer::find(self.from.as_deref(), self.secret_file.as_deref(), self.scheme)
+    }
+
+    /// Its account, for which an address is enough.
+    pub fn account(&self) -> Result<AccountId> {
+        self.from.as_deref().and_then(public).map_or_else(|| Ok(self.payer()?.account()), Ok)
+    }
 }
 
 /// A key that can pay.
@@ -45,7 +76,7 @@ impl Payer {
     pub fn find(from: Option<&str>, file: Option<&Path>, scheme: Scheme) -> Result<Self> {
         let named = from.and_then(public);
         let secret = match (from, file) {
-            (_, Some(file)) => read_secret(file)?,
+            (_, Some(file)) => text::read(file, MAX_SECRET_BYTES)?,
             (Some(uri), None) if named.is_none() => Zeroizing::new(uri.into()),
             _ => prompt()?,
         };
@@ -68,6 +99,22 @@ impl Payer {
         match self {
             Self::Sr25519(pair) => pair.public().into(),
             Self::Ed25519(pair) => pair.public().into(),
+        }
+    }
+
+    /// Another key, which only this one's holder can find.
+    pub fn derived(&self, number: u32) -> Self {
+        let secret = Zeroizing::new(match self {
+            Self::Sr25519(pair) => pair.to_raw_vec()[..32].to_vec(),
+            Self::Ed25519(pair) => pair.to_raw_vec(),
+        });
+        Self::Ed25519(Box::new(Pair::from_seed(&tagged_hash("load key", (&secret[..], number)).0)))
+    }
+
+    pub fn sign_for_root(&self, payload: &[u8]) -> MultiSignature {
+        match self {
+            Self::Sr25519(pair) => pair.sign(payload).into(),
+            Self::Ed25519(pair) => pair.sign(payload).into(),
         }
     }
 
@@ -94,19 +141,6 @@ pub fn address(role: &str, text: &str, scheme: Scheme) -> Result<AccountId> {
              or a secret URI such as //Bob"
         ))
     })
-}
-
-fn read_secret(file: &Path) -> Result<Zeroizing<String>> {
-    let mut bytes = Zeroizing::new(Vec::new());
-    std::fs::File::open(file)
-        .and_then(|opened| opened.take(MAX_SECRET_BYTES + 1).read_to_end(&mut bytes))
-        .map_err(|cause| Error(format!("cannot read {file:?}: {cause}")))?;
-    // A byte-order mark overrides UTF-8.
-    let (text, _, malformed) = encoding_rs::UTF_8.decode(&bytes);
-    if malformed || bytes.len() as u64 > MAX_SECRET_BYTES {
-        return Err(Error(format!("{file:?} must be text of at most {MAX_SECRET_BYTES} bytes")));
-    }
-    Ok(Zeroizing::new(text.into_owned()))
 }
 
 fn prompt() -> Result<Zeroizing<String>> {

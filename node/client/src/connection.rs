@@ -1,13 +1,21 @@
 use crate::{Error, Result};
+use free2shard_rpc::{code, ShardApiClient, Status};
 use jsonrpsee::{
     core::ClientError,
     types::error::METHOD_NOT_FOUND_CODE,
     ws_client::{WsClient, WsClientBuilder},
 };
-use std::{future::Future, time::Duration};
+use std::{
+    future::Future,
+    time::{Duration, Instant},
+};
 
 const CONNECT: Duration = Duration::from_secs(5);
 const ANSWER: Duration = Duration::from_secs(30);
+/// How long a request is tried again while no node has caught up with its shard.
+const CATCH_UP: Duration = Duration::from_secs(20);
+
+type Answer<T> = std::result::Result<T, ClientError>;
 
 /// An open connection to a node.
 pub struct Connection {
@@ -39,19 +47,52 @@ impl Connection {
     }
 
     /// Waits for a request's answer, and words its failure.
-    pub async fn answer<T>(
-        &self,
-        request: impl Future<Output = std::result::Result<T, ClientError>>,
-    ) -> Result<T> {
+    pub async fn answer<T>(&self, request: impl Future<Output = Answer<T>>) -> Result<T> {
         request.await.map_err(|cause| self.failure(cause))
+    }
+
+    /// Repeats a request for a while if its shard is between followers.
+    pub async fn until_served<T, F: Future<Output = Answer<T>>>(
+        &self,
+        request: impl Fn() -> F,
+    ) -> Answer<T> {
+        let began = Instant::now();
+        loop {
+            match request().await {
+                Err(ClientError::Call(it))
+                    if it.code() == code::NO_STATE && began.elapsed() < CATCH_UP =>
+                {
+                    tokio::time::sleep(Duration::from_millis(300)).await
+                }
+                answer => return answer,
+            }
+        }
+    }
+
+    /// The same, with its failure worded.
+    pub async fn patiently<T, F: Future<Output = Answer<T>>>(
+        &self,
+        request: impl Fn() -> F,
+    ) -> Result<T> {
+        self.answer(self.until_served(request)).await
+    }
+
+    pub async fn status(&self) -> Result<Status> {
+        self.answer(self.rpc.status()).await
     }
 
     pub fn failure(&self, cause: ClientError) -> Error {
         Error(plain(&match cause {
+            ClientError::Call(refusal) if refusal.message().contains("unsafe") => {
+                "only the node's operator may do this: run it on the node's own machine".into()
+            }
             ClientError::Call(refusal) if refusal.code() == METHOD_NOT_FOUND_CODE => {
                 format!("the node at {} is not a Free2Shard node", self.url)
             }
-            ClientError::Call(refusal) => refusal.message().into(),
+            ClientError::Call(refusal) => match refusal.data() {
+                Some(detail) => format!("{}: {detail}", refusal.message()),
+                None => refusal.message().into(),
+            },
             cause => format!("lost the node at {} ({cause})", self.url),
         }))
     }

@@ -2,10 +2,10 @@
 
 use crate::connection::plain;
 use free2shard_rpc::{Account, Dispute, Disputes, Status, Totals};
-use free2shard_types::{AccountId, ShardId};
+use free2shard_types::AccountId;
 
 /// Rows under a header, each column as wide as its longest cell.
-fn table<const COLUMNS: usize>(
+pub fn table<const COLUMNS: usize>(
     header: [&str; COLUMNS],
     rows: impl Iterator<Item = [String; COLUMNS]>,
 ) -> String {
@@ -20,11 +20,11 @@ fn table<const COLUMNS: usize>(
     rows.iter().map(line).collect::<Vec<_>>().join("\n")
 }
 
-pub fn account(shard: ShardId, id: &AccountId, account: &Account) -> String {
+pub fn account(place: &str, id: &AccountId, account: &Account) -> String {
     let (balance, last, nonce) =
         (plain(&account.balance), plain(&account.final_balance), account.nonce);
     format!(
-        "{id} in shard {shard}\nbalance        {balance}\n\
+        "{id} {place}\nbalance        {balance}\n\
          final balance  {last}\nnonce          {nonce}"
     )
 }

@@ -30,7 +30,7 @@ impl Player {
         for ((_, leader), trace) in leaders.iter().zip(traces) {
             let split = trace.split(contest.range, contest.arity).ok_or(Error::NoState(shard))?;
             let claim = self.seats.claim(context.view, leader, shard, contest, split)?;
-            context.note("misbehaving", context.view.submit(&claim));
+            context.note(context.view.submit(&claim));
         }
         Ok(())
     }
@@ -91,14 +91,13 @@ impl Player {
 
 impl<M: ShardMachine> Duty<M> for Player {
     fn name(&self) -> &'static str {
-        "misbehaving"
+        "hostile"
     }
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {
         for (shard, contest) in context.view.contests()? {
-            let Some(truth) = context.shards.truth(context.view, shard, &contest)? else {
-                continue;
-            };
+            context.need(shard);
+            let Some(truth) = context.truth(shard, &contest)? else { continue };
             let lie = lie(&contest, &truth);
             let claiming = context.view.next_block() <= contest.schedule.claims_end;
             if claiming

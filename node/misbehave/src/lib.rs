@@ -16,6 +16,7 @@ use free2shard_workers::{duties, Duty, Seats, LOG};
 pub fn duties<M: ShardMachine>(
     seats: &Seats,
     misbehaviours: &[Misbehaviour],
+    follow: duties::Follow,
 ) -> Result<Vec<Box<dyn Duty<M>>>, PlanError> {
     let mut keys = seats.keys();
     let mut hostile: Vec<Box<dyn Duty<M>>> = Vec::new();
@@ -31,6 +32,6 @@ pub fn duties<M: ShardMachine>(
         }
     }
     // The hostile duties go first, so that they win every race.
-    hostile.extend(duties::all(seats, &seats.filtered(move |key| !turned.contains(key))));
+    hostile.extend(duties::all(seats, &seats.filtered(move |key| !turned.contains(key)), follow));
     Ok(hostile)
 }

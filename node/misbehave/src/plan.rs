@@ -64,8 +64,8 @@ pub enum PlanError {
     /// Not a count.
     #[error("SEATS must be a whole number from 1 up")]
     BadCount,
-    /// No seat would be left.
-    #[error("{asked} seats would misbehave, but this node runs {seats} and one must stay honest")]
+    /// The node has fewer seats.
+    #[error("{asked} seats would misbehave, but this node runs only {seats}")]
     TooMany {
         /// Over all kinds.
         asked: usize,
@@ -96,7 +96,7 @@ pub fn counts(
     let count = |it: &Misbehaviour| (it.kind, it.seats.unwrap_or((seats / 4).max(1)));
     let counts: Vec<_> = misbehaviours.iter().map(count).collect();
     let asked = counts.iter().fold(0usize, |sum, (_, count)| sum.saturating_add(*count));
-    (asked == 0 || asked < seats).then_some(counts).ok_or(PlanError::TooMany { asked, seats })
+    (asked <= seats).then_some(counts).ok_or(PlanError::TooMany { asked, seats })
 }
 
 #[cfg(test)]
@@ -119,8 +119,8 @@ mod tests {
         assert_eq!(plan(&["false-root:0"]), Err(PlanError::BadCount));
         assert_eq!(plan(&["false-root:-1"]), Err(PlanError::BadCount));
         assert_eq!(
-            plan(&["false-root:12", "bad-coding"]),
-            Err(PlanError::TooMany { asked: 16, seats: 16 })
+            plan(&["false-root:13", "bad-coding"]),
+            Err(PlanError::TooMany { asked: 17, seats: 16 })
         );
     }
 }

@@ -1,7 +1,7 @@
 use crate::Kind;
 use free2shard_coding::{CodedBlock, Shape};
 use free2shard_machine::ShardMachine;
-use free2shard_types::{Layout, Member, Message, Pointer, RoundIndex, ShardId};
+use free2shard_types::{Layout, Member, Message, Pointer, ShardId};
 use free2shard_workers::{duties::Follower, BlockId, Context, Duty, Packet, Result, Seats};
 use rand::RngCore;
 
@@ -13,14 +13,13 @@ pub struct Producer {
     kind: Kind,
     seats: Seats,
     follower: Follower,
-    round: Option<RoundIndex>,
     /// Kept out of the node's store, where the honest duties would find them.
     blocks: Vec<(BlockId, CodedBlock)>,
 }
 
 impl Producer {
     pub fn new(kind: Kind, seats: Seats) -> Self {
-        Self { kind, seats, follower: Follower::default(), round: None, blocks: Vec::new() }
+        Self { kind, seats, follower: Follower::default(), blocks: Vec::new() }
     }
 
     fn block(&self, layout: Layout, length: u32) -> Result<CodedBlock> {
@@ -53,10 +52,10 @@ impl Producer {
             .push((BlockId { round: record.round.index, pointer, layout: record.layout }, block));
 
         let entry = self.seats.entry(view, member, pointer)?;
-        context.transport.send(Packet::Entry(entry.clone()));
+        context.peers.broadcast(&Packet::Entry(entry.clone()));
         if self.kind == Kind::Equivocate {
             let second = self.seats.entry(view, member, Pointer { length: 0, ..pointer })?;
-            context.transport.send(Packet::Entry(second));
+            context.peers.broadcast(&Packet::Entry(second));
         }
         view.submit(&Message::Entry(entry))
     }
@@ -68,7 +67,7 @@ impl Producer {
                 voters.truncate(usize::from(voting.ballot.quorum) - 1);
             }
             for (id, block) in self.blocks.extract_if(.., |(id, _)| voting.has(id)) {
-                context.spread(&voting, id, &block, &voters)?;
+                context.spread(voting, id, &block, &voters)?;
             }
         }
         let open = context.view.oldest_open_round()?;
@@ -79,16 +78,13 @@ impl Producer {
 
 impl<M: ShardMachine> Duty<M> for Producer {
     fn name(&self) -> &'static str {
-        "misbehaving"
+        "hostile"
     }
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {
         self.spread(context)?;
-        let round = context.view.current_round()?.index;
-        if self.round.replace(round) != Some(round) {
-            for (member, shard) in self.follower.place(context.view, &self.seats)? {
-                context.note("misbehaving", self.enter(context, &member, shard));
-            }
+        for (member, shard) in self.follower.place(context, &self.seats)?.unwrap_or_default() {
+            context.note(self.enter(context, &member, shard));
         }
         Ok(())
     }

@@ -1,10 +1,12 @@
 //! The shard RPC methods, with their client and their server.
 
+mod keys;
 mod reports;
 mod server;
 mod types;
 
-pub use api::{ShardApiClient, ShardApiServer};
+pub use api::{MemberApiClient, MemberApiServer, ShardApiClient, ShardApiServer};
+pub use keys::MemberRpc;
 pub use server::ShardRpc;
 pub use types::*;
 
@@ -14,19 +16,21 @@ pub mod code {
     pub const INTERNAL: i32 = 9000;
     /// The shard does not exist, or is retired.
     pub const UNKNOWN_SHARD: i32 = 9001;
-    /// The node does not hold the shard's state.
+    /// Neither the node nor a peer of it has caught up with the shard.
     pub const NO_STATE: i32 = 9002;
     /// The shard's pool is full.
     pub const POOL_FULL: i32 = 9003;
     /// The transaction would not be applied.
     pub const REJECTED: i32 = 9004;
+    /// The keystore lacks the hot key, or cannot make one.
+    pub const NO_KEY: i32 = 9005;
 }
 
 // The macro generates public items that cannot be documented.
 #[allow(missing_docs)]
 mod api {
     use crate::types::*;
-    use free2shard_types::{AccountId, ShardId, H256};
+    use free2shard_types::{AccountId, HotKey, ShardId, H256};
     use jsonrpsee::{core::RpcResult, proc_macros::rpc};
     use sp_core::Bytes;
 
@@ -45,6 +49,14 @@ mod api {
         #[method(name = "submit", blocking)]
         fn submit(&self, shard: ShardId, cell: Bytes) -> RpcResult<H256>;
 
+        /// Pools up to 4,096 cells, in order.
+        #[method(name = "submitAll", blocking)]
+        fn submit_all(&self, shard: ShardId, cells: Vec<Bytes>) -> RpcResult<Vec<Submitted>>;
+
+        /// Has the root chain pay an account what it has in a retired shard.
+        #[method(name = "exit", blocking)]
+        fn exit(&self, shard: ShardId, account: AccountId) -> RpcResult<()>;
+
         /// How far a transaction has come.
         #[method(name = "transaction", blocking)]
         fn transaction(&self, shard: ShardId, id: H256) -> RpcResult<Transaction>;
@@ -52,5 +64,17 @@ mod api {
         /// The live disputes, and the latest ended ones.
         #[method(name = "disputes", blocking)]
         fn disputes(&self) -> RpcResult<Disputes>;
+    }
+
+    /// The node's hot keys. These methods are unsafe in the SDK's sense: for the operator only.
+    #[rpc(client, server, namespace = "member")]
+    pub trait MemberApi {
+        /// The hot keys in the keystore.
+        #[method(name = "keys", with_extensions)]
+        fn keys(&self) -> RpcResult<Vec<HotKey>>;
+
+        /// A hot key's consent to a seat of `owner`. Without `key`, the keystore makes a new one.
+        #[method(name = "consent", with_extensions)]
+        fn consent(&self, owner: AccountId, key: Option<HotKey>) -> RpcResult<Consent>;
     }
 }

@@ -15,7 +15,7 @@ pub fn status<M: ShardMachine>(gateway: &Gateway<M>) -> Result<Status> {
         (view.finalised(), view.current_epoch()?, view.allocation()?);
     let mut shards = Vec::new();
     for ((id, shard), published) in (0..).zip(&epoch.params.shards).zip(&allocation.shards) {
-        let (head, ledger) = (view.log_head(id)?, gateway.ledger(id)?);
+        let (head, ledger) = (view.log_head(id)?, gateway.ledger(id).ok());
         // A shard that was just added is not in the finalised block yet.
         let last = finalised.final_root(id)?.or(view.final_root(id)?).ok_or(Error::NoState(id))?;
         shards.push(ShardStatus {
@@ -30,8 +30,10 @@ pub fn status<M: ShardMachine>(gateway: &Gateway<M>) -> Result<Status> {
             log_steps: head.steps,
             final_root: last.root,
             final_steps: last.steps,
-            local_final_root: ledger.root_at(last.steps).ok().flatten(),
-            state_root: ledger.head().ok().map(|head| head.root),
+            local_final_root: ledger.as_ref().and_then(|it| it.root_at(last.steps).ok()?),
+            state_root: ledger.map(|it| it.head().root),
+            followed: gateway.follows(id),
+            escrow: view.escrow(id)?.to_string(),
         });
     }
     let Totals { claims_fallen, claims_final, pointers_voided, pointers_expired, seats_slashed } =

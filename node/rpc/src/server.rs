@@ -1,12 +1,13 @@
 use crate::{code, reports, types::*, ShardApiServer};
-use free2shard_machine::{payments, ShardMachine};
-use free2shard_types::{AccountId, ShardId, H256};
+use free2shard_machine::{outbox::Bridged, payments, ShardMachine};
+use free2shard_types::{AccountId, Refusal, ShardId, H256};
 use free2shard_workers::{Error, Gateway, Progress};
 use jsonrpsee::{core::RpcResult, types::ErrorObjectOwned};
 use sp_core::Bytes;
 use std::sync::Arc;
 
-/// Serves the shard methods. Only `shard_account` assumes the payments machine.
+/// Serves the shard methods. Only `shard_account` assumes the payments machine, and only
+/// `shard_exit` a bridged one.
 pub struct ShardRpc<M: ShardMachine>(pub Arc<Gateway<M>>);
 
 fn failure(error: Error) -> ErrorObjectOwned {
@@ -14,13 +15,13 @@ fn failure(error: Error) -> ErrorObjectOwned {
         Error::UnknownShard { .. } | Error::Retired(_) => code::UNKNOWN_SHARD,
         Error::NoState(_) => code::NO_STATE,
         Error::PoolFull { .. } => code::POOL_FULL,
-        Error::Rejected(_) => code::REJECTED,
+        Error::Rejected(_) | Error::Refused(_) => code::REJECTED,
         _ => code::INTERNAL,
     };
     ErrorObjectOwned::owned(code, error.to_string(), None::<()>)
 }
 
-impl<M: ShardMachine> ShardApiServer for ShardRpc<M> {
+impl<M: Bridged> ShardApiServer for ShardRpc<M> {
     fn status(&self) -> RpcResult<Status> {
         reports::status(&self.0).map_err(failure)
     }
@@ -32,12 +33,40 @@ impl<M: ShardMachine> ShardApiServer for ShardRpc<M> {
             balance: executed.balance.to_string(),
             final_balance: last.balance.to_string(),
             nonce: executed.nonce,
+            final_nonce: last.nonce,
             next_nonce: pending.nonce,
         })
     }
 
     fn submit(&self, shard: ShardId, cell: Bytes) -> RpcResult<H256> {
         self.0.submit(shard, &cell).map_err(failure)
+    }
+
+    fn submit_all(&self, shard: ShardId, cells: Vec<Bytes>) -> RpcResult<Vec<Submitted>> {
+        let cells: Vec<_> = cells.into_iter().map(|cell| cell.0).collect();
+        let describe = |outcome: Result<H256, Error>| match outcome.map_err(failure) {
+            Ok(id) => Submitted::Id(id),
+            Err(error) => Submitted::Error { code: error.code(), message: error.message().into() },
+        };
+        Ok(self.0.submit_all(shard, &cells).map_err(failure)?.into_iter().map(describe).collect())
+    }
+
+    fn exit(&self, shard: ShardId, account: AccountId) -> RpcResult<()> {
+        let explain = |error| match error {
+            Error::Refused(Refusal::ShardOpen) => Error::Rejected(format!(
+                "shard {shard} is not retired, or its last root is not final yet"
+            )),
+            Error::Refused(Refusal::NothingToPay) => {
+                Error::Rejected(format!("the account has nothing left in shard {shard}"))
+            }
+            Error::Refused(Refusal::CannotReceive) => Error::Rejected(
+                "the balance is too small to open the account on the root chain; fund it \
+                 there first"
+                    .into(),
+            ),
+            error => error,
+        };
+        self.0.exit(shard, account).map_err(explain).map_err(failure)
     }
 
     fn transaction(&self, shard: ShardId, id: H256) -> RpcResult<Transaction> {

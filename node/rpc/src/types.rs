@@ -1,6 +1,6 @@
 //! What the methods return. Amounts are decimal strings, since JSON numbers lose precision.
 
-use free2shard_types::{BlockNumber, EpochIndex, RoundIndex, ShardId, H256};
+use free2shard_types::{BlockNumber, EpochIndex, HotKey, RoundIndex, ShardId, H256};
 use serde::{Deserialize, Serialize};
 
 /// The chain at a glance.
@@ -49,6 +49,10 @@ pub struct ShardStatus {
     pub local_final_root: Option<H256>,
     /// This node's root after all that it has executed, if it holds the shard.
     pub state_root: Option<H256>,
+    /// Whether this node keeps up with the shard. If not, it passes requests on to one that does.
+    pub followed: bool,
+    /// What the root chain holds for the shard.
+    pub escrow: String,
 }
 
 /// Counts over the chain's whole life.
@@ -75,15 +79,41 @@ pub struct Account {
     pub final_balance: String,
     /// Its executed transfers.
     pub nonce: u64,
+    /// Those under the final root.
+    pub final_nonce: u64,
     /// The nonce for its next transfer, which counts the pooled ones too.
     pub next_nonce: u64,
+}
+
+/// What became of one cell of a batch.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Submitted {
+    /// It is pooled, under this id.
+    Id(H256),
+    /// It is not.
+    Error {
+        /// As `shard_submit` would give it.
+        code: i32,
+        /// The cause.
+        message: String,
+    },
+}
+
+/// A hot key's agreement to a seat, for the call `shardMembers.join`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Consent {
+    /// The key.
+    pub key: HotKey,
+    /// Its signature.
+    pub signature: sp_core::sr25519::Signature,
 }
 
 /// How far a transaction has come.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(tag = "status", rename_all = "snake_case")]
 pub enum Transaction {
-    /// The node has not seen it, or lost it from the pool in a restart.
+    /// No node that was asked has seen it, or remembers it.
     Unknown,
     /// It waits for a block that wins.
     Pooled,

@@ -1,17 +1,23 @@
 //! Runs the member workers beside the root chain.
 
-use super::{consensus::Consensus, root_chain::RootChain, Client};
-use crate::cli::MemberOptions;
+use super::{consensus::Consensus, root_chain::RootChain, Block, Client};
+use crate::cli::{DevSeats, MemberOptions};
+use free2shard_network::{Host, Protocols};
 use free2shard_runtime::{presets, Machine};
 use free2shard_types::HOT_KEY_TYPE;
-use free2shard_workers::{Chain, Gateway, Hub, Seats, Shards, Workers};
+use free2shard_workers::{duties, Chain, Gateway, Metrics, Seats, Shards, Workers};
+use futures::StreamExt;
+use sc_client_api::BlockchainEvents;
+use sc_network::service::traits::NetworkService;
+use sc_network_sync::SyncingService;
 use sc_service::{Configuration, Error, TaskManager};
+use sp_consensus::SyncOracle;
 use sp_core::{bytes::to_hex, sr25519, Pair};
 use sp_keystore::KeystorePtr;
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
-/// How long idle workers wait before they look for a new block or packet.
-const REST: Duration = Duration::from_millis(20);
+/// The longest that idle workers wait. A block that comes by syncing is not announced to them.
+const REST: Duration = Duration::from_millis(250);
 
 /// The folder of the shard store.
 pub fn shard_folder(config: &Configuration) -> PathBuf {
@@ -22,9 +28,9 @@ fn failed(cause: impl ToString) -> Error {
     Error::Other(cause.to_string())
 }
 
-/// Adds the well-known hot keys, in memory only.
-fn add_dev_seats(keystore: &KeystorePtr) -> Result<(), Error> {
-    for uri in (0..presets::SEATS).map(presets::seat_uri) {
+/// Adds well-known hot keys, in memory only.
+fn add_dev_seats(keystore: &KeystorePtr, share: DevSeats) -> Result<(), Error> {
+    for uri in (0..presets::SEATS).filter(|seat| share.has(*seat)).map(presets::seat_uri) {
         // The keystore derives a key anew for each signature, which is slow from a phrase.
         let (_, seed) = sr25519::Pair::from_string_with_seed(&uri, None).map_err(failed)?;
         let secret = seed.map_or(uri, |seed| to_hex(&seed, false));
@@ -33,33 +39,56 @@ fn add_dev_seats(keystore: &KeystorePtr) -> Result<(), Error> {
     Ok(())
 }
 
+/// The running network, with the shard protocols that are registered on it.
+pub struct Peers {
+    pub network: Arc<dyn NetworkService>,
+    pub sync: Arc<SyncingService<Block>>,
+    pub protocols: Protocols,
+}
+
 /// Starts the workers, and returns the RPC's way into them.
 pub fn start(
     config: &Configuration,
     options: &MemberOptions,
-    client: &Arc<Client>,
-    consensus: &Consensus,
+    (client, consensus): (&Arc<Client>, &Consensus),
+    Peers { network, sync, protocols }: Peers,
     tasks: &TaskManager,
-) -> Result<Gateway<Machine>, Error> {
-    if options.dev_seats {
-        add_dev_seats(&consensus.keystore)?;
+) -> Result<Arc<Gateway<Machine>>, Error> {
+    let (keystore, registry) = (consensus.keystore.clone(), config.prometheus_registry());
+    if let Some(share) = options.dev_seats {
+        add_dev_seats(&keystore, share)?;
     }
-    let seats = Seats::new(consensus.keystore.clone());
-    let duties = free2shard_misbehave::duties(&seats, &options.misbehave).map_err(failed)?;
-    let chain = Arc::new(RootChain { client: client.clone(), pool: consensus.pool.clone() });
+    let (seats, follow) = (Seats::new(keystore.clone()), options.follow_shards.clone());
+    let mut all =
+        free2shard_misbehave::duties(&seats, &options.misbehave, follow.unwrap_or_default())
+            .map_err(failed)?;
+    all.push(duties::relayer(&seats));
+
+    let chain: Arc<dyn Chain> =
+        Arc::new(RootChain { client: client.clone(), pool: consensus.pool.clone() });
     let shards = Shards::open(&shard_folder(config), chain.genesis(), options.shard_pool_limit)
         .map_err(failed)?;
+    let host =
+        Host { network, config: &config.network, chain: chain.clone(), keystore, registry, tasks };
+    let link = protocols.start(host)?;
+    let metrics = registry.map(Metrics::register).transpose()?.unwrap_or_default();
 
-    let mut workers = Workers::new(chain, Hub::default().connect(), shards, duties);
-    let gateway = workers.gateway();
+    let mut workers = Workers::new(chain, link.clone(), shards, all, metrics);
+    let (gateway, mut blocks) = (workers.gateway(), client.import_notification_stream());
     tasks.spawn_essential_handle().spawn("shard-workers", None, async move {
-        // Each pass blocks, and the await between two passes is where a shutdown gets in.
-        while let Ok((busy, back)) =
-            tokio::task::spawn_blocking(move || (workers.poll(), workers)).await
-        {
+        loop {
+            // Far behind the chain, every deadline that the workers could see has passed.
+            let is_current = !sync.is_major_syncing();
+            // Each pass blocks, and the await between two passes is where a shutdown gets in.
+            let pass = tokio::task::spawn_blocking(move || (is_current && workers.poll(), workers));
+            let Ok((busy, back)) = pass.await else { return };
             workers = back;
-            if !busy {
-                tokio::time::sleep(REST).await;
+            tokio::select! {
+                biased;
+                _ = blocks.next() => (),
+                () = std::future::ready(()), if busy => (),
+                () = link.news() => (),
+                () = tokio::time::sleep(REST) => (),
             }
         }
     });

@@ -10,6 +10,7 @@ pub use base::{open, revert_consensus, Base};
 pub use members::shard_folder;
 
 use crate::cli::MemberOptions;
+use free2shard_network::Protocols;
 use free2shard_runtime::{OpaqueBlock as Block, RuntimeApi};
 use sc_consensus_grandpa as grandpa;
 use sc_network::{config::FullNetworkConfiguration, NetworkBackend};
@@ -36,7 +37,6 @@ pub fn start<Network: NetworkBackend<Block, H256>>(
 ) -> Result<TaskManager, Error> {
     let (base, mut consensus, mut tasks) = open(&config)?;
     let Base { client, backend, import_queue } = base;
-    let gateway = members::start(&config, options, &client, &consensus, &tasks)?;
 
     let registry = config.prometheus_registry().cloned();
     let metrics = Network::register_notification_metrics(registry.as_ref());
@@ -49,6 +49,7 @@ pub fn start<Network: NetworkBackend<Block, H256>>(
         net_config.peer_store_handle(),
     );
     net_config.add_notification_protocol(votes_config);
+    let protocols = Protocols::register(genesis, &mut net_config, metrics.clone());
     let authorities = consensus.grandpa.shared_authority_set().clone();
     let warp = grandpa::warp_proof::NetworkProvider::new(backend.clone(), authorities, Vec::new());
 
@@ -68,6 +69,8 @@ pub fn start<Network: NetworkBackend<Block, H256>>(
             gap_sync_body_policy: None,
         })?;
 
+    let peers = members::Peers { network: network.clone(), sync: sync.clone(), protocols };
+    let gateway = members::start(&config, options, (&client, &consensus), peers, &tasks)?;
     let role = consensus::Role::of(&config, votes_name);
     sc_service::spawn_tasks(sc_service::SpawnTasksParams {
         rpc_builder: rpc::builder(&client, &backend, &consensus, gateway),

@@ -1,7 +1,7 @@
 //! The RPC methods beyond the SDK's own.
 
 use super::{consensus::Consensus, Backend, Client};
-use free2shard_rpc::{ShardApiServer, ShardRpc};
+use free2shard_rpc::{MemberApiServer, MemberRpc, ShardApiServer, ShardRpc};
 use free2shard_runtime::Machine;
 use free2shard_workers::Gateway;
 use jsonrpsee::RpcModule;
@@ -20,9 +20,10 @@ pub fn builder(
     client: &Arc<Client>,
     backend: &Arc<Backend>,
     consensus: &Consensus,
-    gateway: Gateway<Machine>,
+    gateway: Arc<Gateway<Machine>>,
 ) -> Builder {
-    let (client, pool, gateway) = (client.clone(), consensus.pool.clone(), Arc::new(gateway));
+    let (client, pool, genesis) =
+        (client.clone(), consensus.pool.clone(), gateway.view().genesis());
     let (worker, keystore) = (consensus.babe_worker.clone(), consensus.keystore.clone());
     let (select_chain, voter) = (consensus.select_chain.clone(), consensus.voter_state.clone());
     let authorities = consensus.grandpa.shared_authority_set().clone();
@@ -39,8 +40,9 @@ pub fn builder(
             justifications.clone(),
             proofs.clone(),
         );
-        let groups: [jsonrpsee::Methods; 5] = [
+        let groups: [jsonrpsee::Methods; 6] = [
             ShardRpc(gateway.clone()).into_rpc().into(),
+            MemberRpc { genesis, keystore: keystore.clone() }.into_rpc().into(),
             System::new(client.clone(), pool.clone()).into_rpc().into(),
             TransactionPayment::new(client.clone()).into_rpc().into(),
             babe.into_rpc().into(),

@@ -1,14 +1,5 @@
 use crate::node::*;
-use std::{net::TcpListener, process::Output};
-
-fn assert_one_line(output: Output, cause: &str) {
-    let error = String::from_utf8(output.stderr).unwrap();
-    assert_eq!(output.status.code(), Some(1), "{error}");
-    assert!(
-        output.stdout.is_empty() && error.lines().count() == 1 && error.contains(cause),
-        "{error}"
-    );
-}
+use std::net::TcpListener;
 
 #[test]
 fn each_bad_transfer_gets_one_line_and_changes_no_balance() {
@@ -30,9 +21,20 @@ fn each_bad_transfer_gets_one_line_and_changes_no_balance() {
         (transfer("0", "//Alice", "//Bob", &"9".repeat(40)), "too large"),
         (transfer("0", "//Alice", "//Bob", &u128::MAX.to_string()), "insufficient balance"),
         (transfer("0", "//Alice", "//Bob", &funds.to_string()), "insufficient balance"),
+        (transfer("0 --to-shard 9", "//Alice", "//Bob", "5"), "unknown shard 9"),
+        (node.shard("deposit --shard 9 --from //Alice --amount 1000000000"), "unknown shard 9"),
+        (node.shard("deposit --shard 0 --from //Alice --amount 5"), "at least 1000000000"),
+        (node.shard("deposit --shard 0 --from //Poor --amount 1000000000"), "insufficient balance"),
+        (node.shard("withdraw --shard 0 --from //Alice --to //New --amount 5"), "has no account"),
+        (node.shard("withdraw --shard 0 --from //Alice --amount all"), "not retired"),
+        (node.command("member join --from //Poor"), "a seat's bond is"),
+        (node.command("member leave --seat 0 --from //Alice"), "belongs to"),
+        (node.command("member leave --seat 99 --from //Alice"), "there is no seat 99"),
+        (node.command("council vote 0 --from //Alice"), "there is no open motion 0"),
         (node.shard("balance --shard 9 //Bob"), "unknown shard 9"),
         (node.shard("balance --shard 0 0x12"), "malformed address"),
     ] {
+        assert!(output.stdout.is_empty());
         assert_one_line(output, cause);
     }
 

@@ -1,8 +1,15 @@
 //! The built binary, as its users run it. Deadlines count rounds, so a slow machine fails nothing.
 
 mod bad_input;
+mod chain_specs;
+mod fixtures;
+mod governance;
 mod hostile;
+mod localnet;
+mod net;
+mod network;
 mod node;
 mod polkadot_js;
+mod soak;
 mod tools;
 mod transfer;

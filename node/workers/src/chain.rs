@@ -2,7 +2,10 @@ use crate::{BlockId, Error, Result};
 use codec::{DecodeAll, Encode};
 use free2shard_types::*;
 use parking_lot::Mutex;
-use std::{collections::HashMap, sync::Arc};
+use std::{
+    collections::HashMap,
+    sync::{Arc, OnceLock},
+};
 
 /// A root-chain block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -35,6 +38,9 @@ pub struct View {
     chain: Arc<dyn Chain>,
     block: ChainBlock,
     answers: Mutex<HashMap<Question, Vec<u8>>>,
+    votings: OnceLock<Vec<Voting>>,
+    /// None if this block is the finalised one.
+    finalised: Option<Box<View>>,
 }
 
 macro_rules! runtime_apis {
@@ -71,14 +77,20 @@ impl Voting {
 }
 
 impl View {
-    /// The state after `block`.
-    pub fn new(chain: Arc<dyn Chain>, block: ChainBlock) -> Self {
-        Self { chain, block, answers: Default::default() }
+    /// The state after the best block.
+    pub fn best(chain: &Arc<dyn Chain>) -> Self {
+        let at = |block, finalised| {
+            let (answers, votings) = Default::default();
+            Self { chain: chain.clone(), block, answers, votings, finalised }
+        };
+        // In this order, so that the finalised block is the best one or an ancestor of it.
+        let (finalised, best) = (chain.finalised(), chain.best());
+        at(best, (finalised != best).then(|| Box::new(at(finalised, None))))
     }
 
-    /// The state after the latest block that can no longer be reverted.
-    pub fn finalised(&self) -> Self {
-        Self::new(self.chain.clone(), self.chain.finalised())
+    /// The state after the latest block that could no longer be reverted when this view was made.
+    pub fn finalised(&self) -> &Self {
+        self.finalised.as_deref().unwrap_or(self)
     }
 
     /// Its block.
@@ -125,6 +137,9 @@ impl View {
         RootsApi::ended_disputes() -> Vec<EndedDispute>;
         RootsApi::totals() -> Totals;
         OracleApi::allocation() -> Allocation;
+        SeatsApi::seats() -> Vec<SeatStatus>;
+        TransfersApi::relayed(shard: ShardId) -> OutboxHead;
+        TransfersApi::escrow(shard: ShardId) -> Balance;
     }
 
     /// The epoch of the latest round.
@@ -163,7 +178,10 @@ impl View {
     }
 
     /// The rounds that have winners to vote on.
-    pub fn votings(&self) -> Result<Vec<Voting>> {
+    pub fn votings(&self) -> Result<&[Voting]> {
+        if let Some(votings) = self.votings.get() {
+            return Ok(votings);
+        }
         let mut votings = Vec::new();
         for round in self.oldest_open_round()?..self.current_round()?.index {
             let Some(record) = self.round(round)? else { continue };
@@ -176,7 +194,12 @@ impl View {
             let chunks = free2shard_lottery::chunk_assignment(&ballot.seed, layout.chunks);
             votings.push(Voting { round, ballot, winners, chunks });
         }
-        Ok(votings)
+        Ok(self.votings.get_or_init(|| votings))
+    }
+
+    /// The vote in which a block is among the winners.
+    pub fn voting_on(&self, block: &BlockId) -> Option<&Voting> {
+        self.votings().ok()?.iter().find(|voting| voting.round == block.round && voting.has(block))
     }
 
     /// Puts a protocol message in the pool.

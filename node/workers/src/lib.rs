@@ -1,31 +1,39 @@
-//! What a member's node does: enter, spread, vote, fetch, execute, claim and watch.
+//! What a member's node does: enter, spread, vote, sync, execute, claim, watch and relay.
 //!
 //! Each [`Duty`] is a small state machine over a [`Chain`] and a [`Transport`], and none knows of
 //! the node. They derive their work from the best block and the [`Store`], so they follow reorgs
 //! and go on after a restart. Everything is generic over the [`free2shard_machine::ShardMachine`].
 
+mod block_id;
 mod chain;
 mod context;
 pub mod duties;
 mod gateway;
-mod journal;
 mod ledger;
+mod metrics;
+mod net;
+mod parcels;
 pub mod player;
 mod pool;
+mod receipts;
 mod seats;
 mod shards;
 mod store;
-mod transport;
 mod workers;
 
+pub use block_id::BlockId;
 pub use chain::{Chain, ChainBlock, View, Voting};
 pub use context::Context;
-pub use gateway::{Gateway, Progress};
-pub use ledger::{Head, Ledger, Truth};
+pub use gateway::Gateway;
+pub use ledger::{
+    execute::{Known, BATCH},
+    Head, Ledger, Standing, Tracing, Truth,
+};
+pub use metrics::Metrics;
+pub use net::*;
 pub use seats::Seats;
 pub use shards::Shards;
-pub use store::{BlockId, Store};
-pub use transport::{Hub, Packet, Transport};
+pub use store::{Chunks, Store};
 pub use workers::{Duty, Workers};
 
 use free2shard_types::{Refusal, ShardId};
@@ -68,16 +76,22 @@ pub enum Error {
     /// The shard takes no more transactions.
     #[error("shard {0} is retired")]
     Retired(ShardId),
-    /// The node lacks the shard's state.
-    #[error("this node does not hold the state of shard {0}; ask a node that has run its seats")]
+    /// The node lacks the shard's state, and no peer has served it.
+    #[error("neither this node nor a peer of it has caught up with shard {0}; try again soon")]
     NoState(ShardId),
+    /// The chain has made final another root than the node's own.
+    #[error(
+        "the final root of shard {0} is not this node's: a false claim survived, or this \
+        node runs another machine"
+    )]
+    OtherRoot(ShardId),
     /// The shard's pool takes no more.
     #[error("the pool of shard {shard} is full ({limit} transactions); try again after a round")]
     PoolFull {
         /// The shard.
         shard: ShardId,
         /// What its pool holds at most.
-        limit: usize,
+        limit: u64,
     },
     /// The machine would not apply the transaction.
     #[error("{0}")]

@@ -3,122 +3,162 @@
 //! A transaction is admitted only if it applies on top of the executed state and all that is
 //! pooled before it. So the pool needs to know nothing of nonces or balances.
 
-use crate::{ledger::transaction_id, Error, Ledger, Result};
-use free2shard_machine::{
-    apply,
-    trie::{Path, Trie},
-    Fault, Halt, ShardMachine, State, Writes,
+use crate::{
+    ledger::execute::{authenticate, BATCH},
+    Failure,
 };
+use free2shard_machine::{apply, transaction_id, Scope, ShardMachine};
+use free2shard_state::{Overlay, Tree};
 use free2shard_types::{AccountId, H256};
 use rand::{seq::SliceRandom, Rng};
-use std::collections::{BTreeMap, HashSet, VecDeque};
+use rayon::prelude::*;
+use std::collections::{HashMap, HashSet, VecDeque};
 
 /// How many dropped transactions are remembered, so that their senders can learn why.
 const DROPPED: usize = 4096;
+/// How often a parked transaction is tried.
+const TRIES: u8 = 16;
 
-struct Pooled<M: ShardMachine> {
-    id: H256,
-    cell: Vec<u8>,
+/// A cell that has passed the checks which need no state.
+pub(crate) struct Checked<M: ShardMachine> {
+    pub id: H256,
+    pub cell: Vec<u8>,
+    version: u16,
     transaction: M::Transaction,
 }
 
-pub(crate) struct Pool<M: ShardMachine> {
-    queue: Vec<Pooled<M>>,
-    ids: HashSet<H256>,
-    /// The executed root, and what the queue writes on top of it.
-    root: H256,
-    pending: Writes,
-    dropped: VecDeque<(H256, String)>,
-}
-
-impl<M: ShardMachine> Default for Pool<M> {
-    fn default() -> Self {
-        Self {
-            queue: Vec::new(),
-            ids: HashSet::new(),
-            root: H256::zero(),
-            pending: Writes::new(),
-            dropped: VecDeque::new(),
-        }
+impl<M: ShardMachine> Checked<M> {
+    /// Checks cells, in batches and on every core.
+    pub fn all(scope: &Scope, cells: &[Vec<u8>]) -> Vec<Result<Self, Failure>> {
+        let rejected = |cause: M::Rejection| Failure::Rejected(cause.to_string());
+        let decode = |cell: &Vec<u8>| {
+            let transaction = M::decode(scope, cell).map_err(rejected)?;
+            if cell.len() != M::CELL_BYTES as usize {
+                return Err(Failure::Rejected(format!("a cell has {} bytes", M::CELL_BYTES)));
+            }
+            let (id, version) = (transaction_id(cell), scope.version);
+            Ok(Self { id, cell: cell.clone(), version, transaction })
+        };
+        let batch = |cells: &[Vec<u8>]| {
+            let mut decoded: Vec<_> = cells.iter().map(decode).collect();
+            let transactions: Vec<_> = decoded.iter().flatten().map(|it| &it.transaction).collect();
+            let verdicts = authenticate::<M>(scope, &transactions);
+            for (cell, verdict) in decoded.iter_mut().filter(|it| it.is_ok()).zip(verdicts) {
+                verdict.unwrap_or_else(|cause| *cell = Err(rejected(cause)));
+            }
+            decoded
+        };
+        cells.par_chunks(BATCH).flat_map_iter(batch).collect()
     }
 }
 
+pub(crate) struct Pool<M: ShardMachine> {
+    limit: usize,
+    queue: Vec<Checked<M>>,
+    /// With the version that each was checked under.
+    ids: HashMap<H256, u16>,
+    /// The executed state, and what the queue writes on top of it.
+    state: Overlay,
+    /// Gossiped ones that do not apply yet, since gossip keeps no order, with their tries so far.
+    parked: VecDeque<(Checked<M>, u8)>,
+    dropped: VecDeque<(H256, String)>,
+}
+
 impl<M: ShardMachine> Pool<M> {
+    pub fn new(state: Tree, limit: usize) -> Self {
+        let (queue, ids, parked, dropped) = Default::default();
+        Self { limit, queue, ids, state: Overlay::new(state), parked, dropped }
+    }
+
     pub fn len(&self) -> usize {
         self.queue.len()
     }
 
-    pub fn contains(&self, id: &H256) -> bool {
-        self.ids.contains(id)
+    pub fn checked_under(&self, id: &H256) -> Option<u16> {
+        self.ids.get(id).copied()
     }
 
     pub fn why_dropped(&self, id: &H256) -> Option<String> {
         self.dropped.iter().rfind(|(dropped, _)| dropped == id).map(|(_, cause)| cause.clone())
     }
 
-    fn reader<'a>(
-        &'a self,
-        ledger: &'a Ledger<M>,
-    ) -> impl FnMut(&Path) -> std::result::Result<Option<Vec<u8>>, Fault> + 'a {
-        let mut trie = Trie::new(ledger.nodes(), self.root);
-        move |path| self.pending.get(path).cloned().map_or_else(|| trie.get(path), Ok)
+    /// The state as it will be once everything pooled is executed.
+    pub fn state(&self) -> &Overlay {
+        &self.state
     }
 
-    /// Reads the state as it will be once everything pooled is executed.
-    pub fn read<T>(
-        &self,
-        ledger: &Ledger<M>,
-        read: impl FnOnce(&mut State) -> Result<T>,
-    ) -> Result<T> {
-        read(&mut State::new(&mut self.reader(ledger), u32::MAX))
+    pub fn cells(&self) -> impl Iterator<Item = (H256, &Vec<u8>)> {
+        self.queue.iter().map(|pooled| (pooled.id, &pooled.cell))
     }
 
-    fn push(
-        &mut self,
-        ledger: &Ledger<M>,
-        pooled: Pooled<M>,
-    ) -> std::result::Result<(), Halt<M::Rejection>> {
+    /// Gives back one that does not apply, with the cause.
+    fn push(&mut self, pooled: Checked<M>) -> Option<(Checked<M>, String)> {
         // The producer is not known yet, so its fee goes to an account that nobody has.
-        let writes =
-            apply::<M>(&pooled.transaction, &AccountId::new([0xff; 32]), self.reader(ledger))?;
-        self.pending.extend(writes);
-        self.ids.insert(pooled.id);
+        let nobody = AccountId::new([0xff; 32]);
+        match apply::<M>(&pooled.transaction, &nobody, |path| self.state.get(path)) {
+            Ok(writes) => self.state.extend(writes),
+            Err(cause) => return Some((pooled, cause.to_string())),
+        }
+        self.ids.insert(pooled.id, pooled.version);
         self.queue.push(pooled);
-        Ok(())
+        None
     }
 
-    fn check(ledger: &Ledger<M>, version: u16, cell: &[u8]) -> Result<Pooled<M>> {
-        let checked = M::check(&ledger.scope(version), cell);
-        let transaction = checked.map_err(|cause| Error::Rejected(cause.to_string()))?;
-        if cell.len() != M::CELL_BYTES as usize {
-            return Err(Error::Rejected(format!("a cell has {} bytes", M::CELL_BYTES)));
+    /// A repeat is refused, or two equal transfers with deterministic signatures would both seem to
+    /// succeed. With `park`, one that does not apply is kept to be tried again.
+    pub fn admit(&mut self, pooled: Checked<M>, park: bool) -> Result<(), Failure> {
+        if self.ids.contains_key(&pooled.id) {
+            return Err(Failure::Rejected("the pool has this transaction already".into()));
         }
-        Ok(Pooled { id: transaction_id(cell), cell: cell.to_vec(), transaction })
-    }
-
-    pub fn admit(&mut self, ledger: &Ledger<M>, version: u16, cell: &[u8]) -> Result<()> {
-        let pooled = Self::check(ledger, version, cell)?;
-        self.push(ledger, pooled).map_err(|cause| Error::Rejected(cause.to_string()))
-    }
-
-    /// Moves onto the executed root, with the cells that a reorg has `undone` first in line. What
-    /// no longer applies leaves, which is also how executed transactions leave.
-    pub fn rebase(&mut self, ledger: &Ledger<M>, undone: &[Vec<u8>]) -> Result<()> {
-        let root = ledger.head()?.root;
-        if root == self.root && undone.is_empty() {
-            return Ok(());
+        if self.queue.len() >= self.limit {
+            return Err(Failure::PoolFull(self.limit as u64));
         }
-        let undone = undone.iter().filter_map(|cell| Self::check(ledger, M::VERSION, cell).ok());
+        let Some((refused, cause)) = self.push(pooled) else { return Ok(()) };
+        if park {
+            self.parked.push_back((refused, 0));
+            self.parked.drain(..self.parked.len().saturating_sub(self.limit / 4));
+        }
+        Err(Failure::Rejected(cause))
+    }
+
+    pub fn retry_parked(&mut self) {
+        for (parked, tries) in std::mem::take(&mut self.parked) {
+            if !self.ids.contains_key(&parked.id) && self.queue.len() < self.limit {
+                let again = self.push(parked).filter(|_| tries < TRIES);
+                self.parked.extend(again.map(|(parked, _)| (parked, tries + 1)));
+            }
+        }
+    }
+
+    /// Moves onto the executed state. What `is_applied` leaves, and so does what no longer applies.
+    ///
+    /// After a reorg, what it has `undone` comes first in line. What fails then is only parked: the
+    /// new fork may yet log what it depends on.
+    pub fn rebase(
+        &mut self,
+        state: Tree,
+        undone: Option<Vec<Checked<M>>>,
+        is_applied: impl Fn(&H256) -> bool,
+    ) {
+        let is_reorg = undone.is_some();
+        if state.root() == self.state.under().root() && !is_reorg {
+            return;
+        }
         let queue = std::mem::take(&mut self.queue);
-        (self.root, self.pending, self.ids) = (root, Writes::new(), HashSet::new());
-        for pooled in undone.chain(queue) {
-            let id = pooled.id;
-            if let Err(cause) = self.push(ledger, pooled) {
-                self.dropped.push_back((id, cause.to_string()));
+        self.state = Overlay::new(state);
+        self.ids.clear();
+        for pooled in undone.into_iter().flatten().chain(queue) {
+            if !is_applied(&pooled.id) && !self.ids.contains_key(&pooled.id) {
+                match self.push(pooled) {
+                    Some((refused, _)) if is_reorg => self.parked.push_back((refused, 0)),
+                    Some((refused, cause)) => self.dropped.push_back((refused.id, cause)),
+                    None => (),
+                }
             }
         }
         self.dropped.drain(..self.dropped.len().saturating_sub(DROPPED));
-        Ok(())
+        self.parked.retain(|(parked, _)| !is_applied(&parked.id));
+        self.retry_parked();
     }
 
     /// A body of at most `cells` cells, without those in `skip`.
@@ -126,7 +166,7 @@ impl<M: ShardMachine> Pool<M> {
     /// Each producer takes whole senders in a random order of its own. So blocks overlap by about
     /// the part of the pool that one block holds: little whenever space is short.
     pub fn select(&self, cells: usize, skip: &HashSet<H256>, rng: &mut impl Rng) -> Vec<u8> {
-        let mut senders = BTreeMap::<_, Vec<_>>::new();
+        let mut senders = HashMap::<_, Vec<_>>::new();
         for pooled in self.queue.iter().filter(|pooled| !skip.contains(&pooled.id)) {
             senders.entry(M::sender(&pooled.transaction)).or_default().push(&pooled.cell[..]);
         }

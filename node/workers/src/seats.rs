@@ -2,26 +2,34 @@ use crate::{Error, Result, View};
 use codec::Encode;
 use free2shard_lottery::{is_under, leader_threshold, Lot};
 use free2shard_types::*;
+use parking_lot::Mutex;
+use sp_core::sr25519::Signature;
 use sp_keystore::KeystorePtr;
 use std::sync::Arc;
 
 /// Some of the seats whose hot keys are in a keystore. A key that is added while the node runs is
-/// picked up at once.
+/// picked up in the next block.
 #[derive(Clone)]
 pub struct Seats {
     keystore: KeystorePtr,
     includes: Arc<dyn Fn(&HotKey) -> bool + Send + Sync>,
+    /// The keys as of one block. Listing them reads a folder.
+    listed: Arc<Mutex<(H256, Vec<HotKey>)>>,
 }
 
 impl Seats {
     /// All of them.
     pub fn new(keystore: KeystorePtr) -> Self {
-        Self { keystore, includes: Arc::new(|_| true) }
+        Self { keystore, includes: Arc::new(|_| true), listed: Default::default() }
     }
 
     /// Those of the keystore whose key passes `includes`.
     pub fn filtered(&self, includes: impl Fn(&HotKey) -> bool + Send + Sync + 'static) -> Self {
-        Self { keystore: self.keystore.clone(), includes: Arc::new(includes) }
+        Self {
+            keystore: self.keystore.clone(),
+            includes: Arc::new(includes),
+            listed: Default::default(),
+        }
     }
 
     /// Their hot keys, in order.
@@ -33,9 +41,17 @@ impl Seats {
         keys
     }
 
+    pub(crate) fn keys_at(&self, view: &View) -> Vec<HotKey> {
+        let mut listed = self.listed.lock();
+        if listed.0 != view.block().hash {
+            *listed = (view.block().hash, self.keys());
+        }
+        listed.1.clone()
+    }
+
     /// Those that are members of an epoch.
     pub fn members(&self, view: &View, epoch: EpochIndex) -> Result<Vec<Member>> {
-        let (keys, mut members) = (self.keys(), view.members(epoch)?);
+        let (keys, mut members) = (self.keys_at(view), view.members(epoch)?);
         members.retain(|member| keys.binary_search(&member.key).is_ok());
         Ok(members)
     }
@@ -48,9 +64,15 @@ impl Seats {
     /// Signs a protocol message.
     pub fn sign<P: Payload>(&self, view: &View, member: &Member, payload: P) -> Result<Signed<P>> {
         let hash = payload.signing_hash(view.genesis(), member.seat);
-        let signature = self.keystore.sr25519_sign(HOT_KEY_TYPE, &member.key, &hash.0);
-        let signature = signature.ok().flatten().ok_or(Error::Key(member.key))?;
-        Ok(Signed { seat: member.seat, payload, signature })
+        Ok(Signed { seat: member.seat, payload, signature: self.sign_hash(&member.key, hash)? })
+    }
+
+    pub(crate) fn sign_hash(&self, key: &HotKey, hash: H256) -> Result<Signature> {
+        self.keystore
+            .sr25519_sign(HOT_KEY_TYPE, key, &hash.0)
+            .ok()
+            .flatten()
+            .ok_or(Error::Key(*key))
     }
 
     fn ticket(&self, member: &Member, lot: &Lot) -> Result<Ticket> {

@@ -49,6 +49,7 @@ impl<T: Config> Pallet<T> {
         match item.content {
             Content::Block(block) => Ok((item.steps, block)),
             Content::Voided => Err(Refusal::Duplicate),
+            Content::Delivered { .. } => Err(Refusal::UnknownItem),
         }
     }
 }

@@ -34,27 +34,27 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn vote() -> Weight {
-        Self::of(128_051_000, 8734, 4, 1)
+        Self::of(105_638_000, 8734, 4, 1)
     }
 
     fn authorize_vote() -> Weight {
-        Self::of(228_629_000, 8734, 6, 0)
+        Self::of(156_213_000, 8734, 6, 0)
     }
 
     fn count_votes() -> Weight {
-        Self::of(104_316_000, 8734, 3, 1)
+        Self::of(54_933_000, 8734, 3, 1)
     }
 
     fn prove_bad_coding() -> Weight {
-        Self::of(508_383_000, 9679, 14, 10)
+        Self::of(319_409_000, 15801, 14, 10)
     }
 
     fn authorize_prove_bad_coding(k: u32) -> Weight {
-        Self::of(17_467_410_969, 7575, 6, 0)
-            .saturating_add(Self::of(20_830_673, 0, 0, 0).saturating_mul(k.into()))
+        Self::of(9_842_867_633, 15801, 6, 0)
+            .saturating_add(Self::of(10_934_168, 0, 0, 0).saturating_mul(k.into()))
     }
 
     fn build_coding_tables() -> Weight {
-        Self::of(711_034_000, 0, 0, 0)
+        Self::of(586_891_000, 0, 0, 0)
     }
 }

@@ -26,11 +26,11 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn begin_block() -> Weight {
-        Self::of(96_120_000, 21975, 2, 0)
+        Self::of(39_203_000, 21975, 2, 0)
     }
 
     fn publish(k: u32) -> Weight {
-        Self::of(104_405_240, 22001, 5, 2)
-            .saturating_add(Self::of(341_161, 0, 0, 0).saturating_mul(k.into()))
+        Self::of(89_130_050, 22001, 5, 2)
+            .saturating_add(Self::of(207_284, 0, 0, 0).saturating_mul(k.into()))
     }
 }

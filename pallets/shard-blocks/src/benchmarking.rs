@@ -220,6 +220,21 @@ mod benchmarks {
     }
 
     #[benchmark]
+    fn prune_deliveries() {
+        let credits = alloc::vec![(Signer::owner(0), Balance::MAX); limits::MAX_RELAYED as usize];
+        let steps =
+            Pallet::<T>::deliver(0, 1, Deliveries::Credits(Bounded::truncate_from(credits)));
+        Pallet::<T>::finalise(0, steps.end);
+
+        #[block]
+        {
+            Pallet::<T>::prune_item();
+        }
+
+        assert_eq!(Heads::<T>::get(0).first, 1);
+    }
+
+    #[benchmark]
     fn prune_item() {
         let (params, mut record) = largest::<T>();
         let shard = pointer::<T>(1).shard;

@@ -11,7 +11,8 @@ impl<T: Config> Pallet<T> {
     pub(crate) fn prune(limit: Weight) -> Weight {
         let mut meter = WeightMeter::with_limit(limit);
         while meter.try_consume(T::WeightInfo::prune_round()).is_ok() && Self::prune_round() {}
-        while meter.try_consume(T::WeightInfo::prune_item()).is_ok() && Self::prune_item() {}
+        let item = T::WeightInfo::prune_item().max(T::WeightInfo::prune_deliveries());
+        while meter.try_consume(item).is_ok() && Self::prune_item() {}
         meter.consumed()
     }
 

@@ -15,13 +15,17 @@ impl<T: Config> Pallet<T> {
     pub(crate) fn append(block: LoggedBlock) -> u64 {
         let shard = block.pointer.shard;
         let cells = block.pointer.length / T::CellBytes::get().max(1);
+        Self::push(shard, cells.into(), Content::Block(block)).0
+    }
+
+    fn push(shard: ShardId, steps: u64, content: Content) -> (u64, Segment) {
         Heads::<T>::mutate(shard, |head| {
             let index = head.length;
-            let steps = Segment { start: head.steps, end: head.steps.saturating_add(cells.into()) };
+            let steps = Segment { start: head.steps, end: head.steps.saturating_add(steps) };
             head.length = index.saturating_add(1);
             head.steps = steps.end;
-            Self::write_item(shard, head, index, LogItem { steps, content: Content::Block(block) });
-            index
+            Self::write_item(shard, head, index, LogItem { steps, content });
+            (index, steps)
         })
     }
 
@@ -38,6 +42,10 @@ impl<T: Config> ShardLog for Pallet<T> {
 
     fn item(shard: ShardId, index: u64) -> Option<LogItem> {
         Items::<T>::get(shard, index)
+    }
+
+    fn deliver(shard: ShardId, machine_version: u16, deliveries: Deliveries) -> Segment {
+        Self::push(shard, deliveries.steps(), Content::Delivered { machine_version, deliveries }).1
     }
 
     fn void(shard: ShardId, index: u64) {

@@ -35,6 +35,8 @@ pub trait WeightInfo {
     fn expire_winner() -> Weight;
     /// Of `prune_round`.
     fn prune_round() -> Weight;
+    /// Of `prune_deliveries`.
+    fn prune_deliveries() -> Weight;
     /// Of `prune_item`.
     fn prune_item() -> Weight;
 }
@@ -52,68 +54,72 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn enter() -> Weight {
-        Self::of(109_595_000, 8734, 1, 2)
+        Self::of(68_759_000, 8734, 1, 2)
     }
 
     fn authorize_enter() -> Weight {
-        Self::of(924_013_000, 8788, 7, 0)
+        Self::of(753_434_000, 8788, 7, 0)
     }
 
     fn report_equivocation() -> Weight {
-        Self::of(387_527_000, 9679, 11, 7)
+        Self::of(294_863_000, 9679, 11, 7)
     }
 
     fn authorize_report_equivocation() -> Weight {
-        Self::of(2_603_453_000, 8788, 7, 0)
+        Self::of(1_483_824_000, 8788, 7, 0)
     }
 
     fn begin_block() -> Weight {
-        Self::of(91_321_000, 8734, 3, 0)
+        Self::of(48_341_000, 8734, 3, 0)
     }
 
     fn open_round() -> Weight {
-        Self::of(110_807_000, 8788, 3, 1)
+        Self::of(63_649_000, 8788, 3, 1)
     }
 
     fn rank_entries(n: u32) -> Weight {
-        Self::of(16_130_000, 3559, 1, 0)
-            .saturating_add(Self::of(12_528_809, 0, 0, 0).saturating_mul(n.into()))
+        Self::of(8_155_000, 3559, 1, 0)
+            .saturating_add(Self::of(6_444_160, 0, 0, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 2569, 0, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 0, 1, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 0, 0, 1).saturating_mul(n.into()))
     }
 
     fn accept_winner() -> Weight {
-        Self::of(78_557_000, 7575, 2, 1)
+        Self::of(45_926_000, 7575, 2, 1)
     }
 
     fn reward_empty_winner() -> Weight {
-        Self::of(104_707_000, 7575, 3, 1)
+        Self::of(92_764_000, 7575, 3, 1)
     }
 
     fn open_ballot(w: u32) -> Weight {
-        Self::of(49_428_738, 8788, 3, 3)
-            .saturating_add(Self::of(502_774, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(41_273_253, 8788, 3, 3)
+            .saturating_add(Self::of(468_168, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn close_ballot(w: u32) -> Weight {
-        Self::of(36_786_238, 79255, 4, 3)
-            .saturating_add(Self::of(115_304, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(47_044_997, 79255, 4, 3)
+            .saturating_add(Self::of(44_996, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn log_winner() -> Weight {
-        Self::of(147_437_000, 7575, 4, 3)
+        Self::of(120_056_000, 7575, 4, 3)
     }
 
     fn expire_winner() -> Weight {
-        Self::of(99_958_000, 3566, 2, 2)
+        Self::of(48_852_000, 3566, 2, 2)
     }
 
     fn prune_round() -> Weight {
-        Self::of(62_397_000, 8734, 3, 2)
+        Self::of(28_995_000, 8734, 3, 2)
+    }
+
+    fn prune_deliveries() -> Weight {
+        Self::of(31_800_000, 15801, 3, 2)
     }
 
     fn prune_item() -> Weight {
-        Self::of(109_736_000, 3594, 4, 3)
+        Self::of(67_747_000, 15801, 4, 3)
     }
 }

@@ -121,7 +121,7 @@ pub mod pallet {
         MembersOutOfRange,
         /// Seats, claims and openings must each have a bond.
         ZeroBond,
-        /// `eligibility` must be above zero.
+        /// `eligibility` times `max_members` must be at least one, or most rounds have no entry.
         NobodyEligible,
         /// `winners_per_round` must be from 1 to `MAX_WINNERS`.
         WinnersOutOfRange,

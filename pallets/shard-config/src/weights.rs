@@ -28,14 +28,14 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn change_parameters() -> Weight {
-        Self::of(54_362_000, 8788, 3, 1)
+        Self::of(45_285_000, 8788, 3, 1)
     }
 
     fn begin_block() -> Weight {
-        Self::of(44_423_000, 8788, 5, 3)
+        Self::of(35_447_000, 8788, 5, 3)
     }
 
     fn begin_epoch() -> Weight {
-        Self::of(45_305_000, 8788, 3, 3)
+        Self::of(42_028_000, 8788, 3, 3)
     }
 }

@@ -1,6 +1,7 @@
 //! A seat's life, from its bond to its withdrawal or slashing.
 
 use crate::*;
+use alloc::vec::Vec;
 use codec::{Decode, Encode, MaxEncodedLen};
 use frame_support::{
     ensure,
@@ -30,6 +31,27 @@ pub struct Seat {
 }
 
 impl<T: Config> Pallet<T> {
+    /// Every seat whose bond is held, by id. It reads them all, so it is for runtime APIs only.
+    pub fn statuses() -> Vec<SeatStatus> {
+        let roster = Roster::<T>::get();
+        let describe = |(id, seat): (SeatId, Seat)| SeatStatus {
+            seat: id,
+            first_epoch: roster.iter().find(|(listed, _)| *listed == id).map(|(_, first)| *first),
+            withdrawable: Self::is_clear(&seat),
+            owner: seat.owner,
+            key: seat.key,
+            bond: seat.bond,
+            last_epoch: seat.last_epoch,
+        };
+        let mut statuses: Vec<_> = Seats::<T>::iter().map(describe).collect();
+        statuses.sort_by_key(|status| status.seat);
+        statuses
+    }
+
+    fn is_clear(seat: &Seat) -> bool {
+        seat.last_epoch.is_some_and(|last| last < T::Clock::oldest_epoch()) && seat.liabilities == 0
+    }
+
     pub(crate) fn do_join(owner: AccountId, key: HotKey, consent: &Signature) -> DispatchResult {
         let hash = consent_hash(T::Clock::genesis(), &owner);
         ensure!(sp_io::crypto::sr25519_verify(consent, &hash.0, &key), Error::<T>::NoConsent);
@@ -78,9 +100,8 @@ impl<T: Config> Pallet<T> {
 
     pub(crate) fn do_withdraw(id: SeatId) -> DispatchResult {
         let seat = Seats::<T>::get(id).ok_or(Error::<T>::UnknownSeat)?;
-        let last_epoch = seat.last_epoch.ok_or(Error::<T>::StillMember)?;
-        let clear = last_epoch < T::Clock::oldest_epoch() && seat.liabilities == 0;
-        ensure!(clear, Error::<T>::StillSlashable);
+        ensure!(seat.last_epoch.is_some(), Error::<T>::StillMember);
+        ensure!(Self::is_clear(&seat), Error::<T>::StillSlashable);
         T::Currency::release(
             &HoldReason::Seat.into(),
             &seat.owner,

@@ -32,22 +32,22 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn join() -> Weight {
-        Self::of(547_356_000, 9679, 8, 6)
+        Self::of(282_480_000, 9679, 8, 6)
     }
 
     fn leave() -> Weight {
-        Self::of(156_433_000, 9679, 3, 2)
+        Self::of(92_133_000, 9679, 3, 2)
     }
 
     fn withdraw() -> Weight {
-        Self::of(275_096_000, 3593, 4, 4)
+        Self::of(147_868_000, 3604, 4, 4)
     }
 
     fn begin_block() -> Weight {
-        Self::of(69_400_000, 7575, 4, 2)
+        Self::of(38_071_000, 7575, 4, 2)
     }
 
     fn fix_set() -> Weight {
-        Self::of(98_716_000, 9679, 3, 1)
+        Self::of(58_760_000, 9679, 3, 1)
     }
 }

@@ -3,7 +3,7 @@
 use crate::*;
 use frame_support::ensure;
 use free2shard_coding::{verify_cell, Shape};
-use free2shard_machine::{trace, verify_step, Scope, ShardMachine, Stepped};
+use free2shard_machine::{trace, verify_step, Input, Scope, ShardMachine, Stepped};
 use free2shard_types::{
     traits::{Clock, ShardLog},
     *,
@@ -45,8 +45,15 @@ impl<T: Config> Pallet<T> {
     /// The root after one step of a shard's log.
     fn execute(shard: ShardId, step: u64, before: H256, proof: &StepProof) -> Option<H256> {
         let item = T::Log::item(shard, proof.item).filter(|item| item.steps.contains(step))?;
+        let index = step - item.steps.start;
+        let scope = |version| Scope { genesis: T::Clock::genesis(), shard, version };
         let block = match item.content {
             Content::Block(block) => block,
+            Content::Delivered { machine_version, deliveries } => {
+                let delivery = deliveries.get(index).filter(|_| proof.cell.is_none())?;
+                let input = Input::Delivery(scope(machine_version), &delivery);
+                return verify_step::<T::Machine>(before, input, &proof.witness).ok();
+            }
             // Ballast would make the answer larger than the reserved space allows for.
             Content::Voided => {
                 return (proof.cell.is_none() && proof.witness.is_empty()).then_some(before)
@@ -54,10 +61,10 @@ impl<T: Config> Pallet<T> {
         };
         let Pointer { commitment, length, .. } = block.pointer;
         let shape = Shape::new(block.layout, length).ok()?;
-        let (index, size) = (step - item.steps.start, T::Machine::CELL_BYTES);
+        let size = T::Machine::CELL_BYTES;
         let cell = verify_cell(shape, commitment, index, size, proof.cell.as_ref()?).ok()?;
-        let scope = Scope { genesis: T::Clock::genesis(), shard, version: block.machine_version };
-        let input = Stepped { scope, producer: &block.producer, cell };
+        let input =
+            Stepped { scope: scope(block.machine_version), producer: &block.producer, cell };
         verify_step::<T::Machine>(before, input, &proof.witness).ok()
     }
 

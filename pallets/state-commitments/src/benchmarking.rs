@@ -2,8 +2,10 @@ use crate::*;
 use alloc::{vec, vec::Vec};
 use frame_benchmarking::v2::*;
 use frame_system::RawOrigin;
-use free2shard_machine::{prove_step, trace::Trace, verify_step, Scope, ShardMachine, Stepped};
-use free2shard_testing::{coded, deepest_state, force_largest_epoch, logged, Signer, WorstCase};
+use free2shard_machine::{
+    prove_step, trace::Trace, verify_step, witness_nodes, Scope, ShardMachine, Stepped,
+};
+use free2shard_testing::{coded, deep_state, force_largest_epoch, logged, Signer, WorstCase};
 use free2shard_types::{limits::*, traits::*, *};
 
 const SHARD: ShardId = 0;
@@ -25,10 +27,15 @@ fn largest_epoch<T: Config>() -> Epoch {
 
 /// A contest over two full levels, or over whatever the log holds if it is not empty.
 fn start<T: Config>() -> Epoch {
+    start_with::<T>(MAX_ARITY)
+}
+
+/// The same, with this many steps in each child of the range.
+fn start_with<T: Config>(steps: u32) -> Epoch {
     let epoch = largest_epoch::<T>();
     let mut head = T::Log::head(SHARD);
     if head.steps == 0 {
-        head.steps = u64::from(MAX_ARITY).pow(2);
+        head.steps = u64::from(MAX_ARITY * steps);
     }
     Pallet::<T>::start_contest(SHARD, &epoch, &head);
     epoch
@@ -72,14 +79,15 @@ fn due<T: Config>(claim: H256, defence: Defence) -> Answer {
     Answer { shard: SHARD, claim, position, defence, defender: Signer::owner(SeatId::MAX) }
 }
 
-fn split_answer<T: Config>() -> Answer {
-    let claim = fill::<T>(&start::<T>());
-    let split = marked_trace::<T>(1).split(Segment { start: 0, end: MAX_ARITY.into() }, ARITY);
+fn split_answer<T: Config>(children: u32) -> Answer {
+    let claim = fill::<T>(&start_with::<T>(children));
+    let split = marked_trace::<T>(1).split(Segment { start: 0, end: children.into() }, ARITY);
     due::<T>(claim, Defence::Split(split.expect("the trace covers it")))
 }
 
-/// The machine's slowest cell, in a block for the most members, on the deepest state.
-fn step_answer<T: Config>() -> Answer
+/// The machine's slowest cell, in a block for the most members, with a witness of at least
+/// `nodes` full branches, or the largest that there can be.
+fn step_answer<T: Config>(nodes: u32) -> Answer
 where
     T::Machine: WorstCase,
 {
@@ -90,7 +98,9 @@ where
     let block = coded(params.layout(MAX_MEMBERS as u16), &cell);
     let pointer = LoggedBlock { machine_version: version, ..logged(SHARD, 0, &block) };
     let input = Stepped { scope, producer: &pointer.producer, cell: &cell };
-    let (before, nodes) = deepest_state::<T::Machine>(&state, input);
+    // The paths share their first branch.
+    let depth = nodes.div_ceil(T::Machine::MAX_KEYS) as usize + 1;
+    let (before, nodes) = deep_state::<T::Machine>(&state, input, depth);
     let witness = prove_step::<T::Machine>(&nodes, before, input).expect("all nodes are at hand");
     let after = verify_step::<T::Machine>(before, input, &witness).expect("a full witness");
 
@@ -104,7 +114,7 @@ where
 
 /// Leaves one answered opening to be settled under `verdict`.
 fn one_bond<T: Config>(verdict: Verdict) -> H256 {
-    let answer = split_answer::<T>();
+    let answer = split_answer::<T>(MAX_ARITY);
     Pallet::<T>::record_answer(answer).expect("a valid answer");
     let contest = running::<T>();
     let claim = &contest.claims[0];
@@ -164,7 +174,7 @@ mod benchmarks {
 
     #[benchmark]
     fn answer() {
-        let reply = split_answer::<T>();
+        let reply = split_answer::<T>(MAX_ARITY);
 
         #[extrinsic_call]
         _(RawOrigin::Authorized, reply);
@@ -173,8 +183,8 @@ mod benchmarks {
     }
 
     #[benchmark]
-    fn authorize_split() {
-        let reply = split_answer::<T>();
+    fn authorize_split(s: Linear<2, MAX_ARITY>) {
+        let reply = split_answer::<T>(s);
 
         #[block]
         {
@@ -183,8 +193,8 @@ mod benchmarks {
     }
 
     #[benchmark]
-    fn authorize_step() {
-        let reply = step_answer::<T>();
+    fn authorize_step(w: Linear<0, { witness_nodes::<T::Machine>() }>) {
+        let reply = step_answer::<T>(w);
 
         #[block]
         {

@@ -6,7 +6,7 @@
 use crate::*;
 use frame_support::weights::{Weight, WeightMeter};
 use free2shard_types::{
-    traits::{Clock, OnVoid, ShardLog},
+    traits::{Clock, OnVoid, Roots, ShardLog},
     *,
 };
 
@@ -113,6 +113,21 @@ impl<T: Config> Pallet<T> {
             };
             Self::end_claim(shard, contest, claim, verdict);
         }
+    }
+}
+
+impl<T: Config> Roots for Pallet<T> {
+    fn final_root(shard: ShardId) -> Option<FinalRoot> {
+        Self::final_root(shard)
+    }
+
+    fn genesis_state(shard: ShardId) -> Option<alloc::vec::Vec<u8>> {
+        GenesisStates::<T>::get(shard).map(Into::into)
+    }
+
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_root(shard: ShardId, root: FinalRoot) {
+        FinalRoots::<T>::insert(shard, root);
     }
 }
 

@@ -257,9 +257,9 @@ pub mod pallet {
         #[pallet::call_index(2)]
         #[pallet::weight((T::WeightInfo::answer(), DispatchClass::Operational, Pays::No))]
         #[pallet::authorize(|_, answer| Ok((Self::check_answer(answer)?, Weight::zero())))]
-        #[pallet::weight_of_authorize(match answer.defence {
-            Defence::Split(_) => T::WeightInfo::authorize_split(),
-            Defence::Step(_) => T::WeightInfo::authorize_step(),
+        #[pallet::weight_of_authorize(match &answer.defence {
+            Defence::Split(split) => T::WeightInfo::authorize_split(split.len() as u32),
+            Defence::Step(proof) => T::WeightInfo::authorize_step(proof.witness.len() as u32),
         })]
         pub fn answer(origin: OriginFor<T>, answer: Answer) -> DispatchResult {
             ensure_authorized(origin)?;

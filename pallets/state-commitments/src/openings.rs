@@ -32,6 +32,7 @@ struct Admitted {
     position: Position,
     staked: Staked,
     playing: Playing,
+    key: HotKey,
 }
 
 impl<T: Config> Pallet<T> {
@@ -69,7 +70,7 @@ impl<T: Config> Pallet<T> {
             defender: None,
             split: Split::new(),
         };
-        Ok(Admitted { contest, claim, position, staked, playing })
+        Ok(Admitted { contest, claim, position, staked, playing, key: opener.key })
     }
 
     /// One shard at a time, and one opening per claim per turn. The turns of different shards need
@@ -96,8 +97,8 @@ impl<T: Config> Pallet<T> {
     /// The pool's tag names the seat and not the segment. Otherwise an opening that is about to
     /// lose its quota could keep an honest one for the same segment out of the pool.
     pub(crate) fn check_opening(signed: &Signed<Opening>) -> Result<ValidTransaction, Refusal> {
-        let Admitted { contest, claim, position, .. } = Self::admit_opening(signed)?;
-        T::Members::signer(T::Clock::genesis(), contest.epoch, signed)?;
+        let Admitted { contest, claim, position, key, .. } = Self::admit_opening(signed)?;
+        ensure!(signed.is_signed_by(T::Clock::genesis(), &key), Refusal::Forged);
         let deadline = contest.schedule.openings_end(position.level);
         Ok(admit(
             signed,
@@ -108,7 +109,7 @@ impl<T: Config> Pallet<T> {
     }
 
     pub(crate) fn record_opening(signed: &Signed<Opening>) -> DispatchResult {
-        let Admitted { contest, mut claim, position, staked, playing } =
+        let Admitted { contest, mut claim, position, staked, playing, .. } =
             Self::admit_opening(signed)?;
         Self::stake(claim.id, position, staked)?;
         Players::<T>::insert(signed.seat, playing);

@@ -17,10 +17,10 @@ pub trait WeightInfo {
     fn authorize_open() -> Weight;
     /// Of `answer`.
     fn answer() -> Weight;
-    /// Of `authorize_split`.
-    fn authorize_split() -> Weight;
-    /// Of `authorize_step`.
-    fn authorize_step() -> Weight;
+    /// Of `authorize_split`, for `s` from 2 to 32.
+    fn authorize_split(s: u32) -> Weight;
+    /// Of `authorize_step`, for `w` from 0 to 172.
+    fn authorize_step(w: u32) -> Weight;
     /// Of `begin_sweep`.
     fn begin_sweep() -> Weight;
     /// Of `visit_shard`.
@@ -48,54 +48,56 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn claim() -> Weight {
-        Self::of(635_703_000, 8788, 9, 7)
+        Self::of(324_088_000, 8788, 9, 7)
     }
 
     fn authorize_claim() -> Weight {
-        Self::of(1_388_264_000, 8788, 7, 0)
+        Self::of(795_613_000, 8788, 7, 0)
     }
 
     fn open() -> Weight {
-        Self::of(370_545_000, 10530, 8, 5)
+        Self::of(229_571_000, 10530, 8, 5)
     }
 
     fn authorize_open() -> Weight {
-        Self::of(300_454_000, 10530, 9, 0)
+        Self::of(204_163_000, 10530, 9, 0)
     }
 
     fn answer() -> Weight {
-        Self::of(170_309_000, 5760, 2, 2)
+        Self::of(102_582_000, 5760, 2, 2)
     }
 
-    fn authorize_split() -> Weight {
-        Self::of(116_669_000, 5760, 2, 0)
+    fn authorize_split(s: u32) -> Weight {
+        Self::of(44_836_715, 5760, 2, 0)
+            .saturating_add(Self::of(1_015_934, 0, 0, 0).saturating_mul(s.into()))
     }
 
-    fn authorize_step() -> Weight {
-        Self::of(2_300_725_000, 5760, 4, 0)
+    fn authorize_step(w: u32) -> Weight {
+        Self::of(257_341_410, 15801, 4, 0)
+            .saturating_add(Self::of(8_416_954, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn begin_sweep() -> Weight {
-        Self::of(45_846_000, 8788, 3, 1)
+        Self::of(26_038_000, 8788, 3, 1)
     }
 
     fn visit_shard() -> Weight {
-        Self::of(67_276_000, 7098, 4, 0)
+        Self::of(36_368_000, 7098, 4, 0)
     }
 
     fn start_contest() -> Weight {
-        Self::of(144_020_000, 8788, 4, 2)
+        Self::of(95_299_000, 8788, 4, 2)
     }
 
     fn end_contest() -> Weight {
-        Self::of(233_257_000, 5582, 4, 12)
+        Self::of(193_503_000, 5582, 4, 12)
     }
 
     fn settle_lost_bond() -> Weight {
-        Self::of(209_703_000, 10530, 8, 5)
+        Self::of(181_361_000, 10530, 8, 5)
     }
 
     fn settle_won_bond() -> Weight {
-        Self::of(210_855_000, 10530, 7, 4)
+        Self::of(169_999_000, 10530, 7, 4)
     }
 }

@@ -1,8 +1,9 @@
 use crate::{
+    columns,
     merkle::{self, Tree},
     Chunk, Error, Shape,
 };
-use alloc::vec::Vec;
+use alloc::{borrow::Cow, vec::Vec};
 use free2shard_types::{Bounded, CellProof, Pointer, ShardId, Stripe, StripePath, H256};
 
 /// The node's fastest engine. In Wasm, the one whose tables are small enough to build per call.
@@ -29,11 +30,22 @@ impl CodedBlock {
         if body.len() > size {
             return Err(Error::WrongSize);
         }
-        let mut padded = body.to_vec();
-        padded.resize(size, 0);
-        let columns = padded.chunks(shape.column_bytes());
-        let columns = columns.map(|data| shape.extend(data, Engine::new()));
-        Self::commit(shape, columns.collect::<Result<_, _>>()?)
+        let width = shape.column_bytes();
+        let columns = columns::each(shape.columns(), |column| {
+            let mut data = Cow::Borrowed(body.chunks(width).nth(column).unwrap_or_default());
+            if data.len() < width {
+                data.to_mut().resize(width, 0);
+            }
+            let stripes = shape.extend(&data, Engine::new())?;
+            let tree = shape.tree(&stripes);
+            Ok((stripes, tree))
+        });
+        Ok(Self::over(shape, columns.into_iter().collect::<Result<_, Error>>()?))
+    }
+
+    fn over(shape: Shape, columns: Vec<(Vec<u8>, Tree)>) -> Self {
+        let over_columns = Tree::new(columns.iter().map(|(_, tree)| merkle::leaf(&tree.root().0)));
+        Self { shape, columns, over_columns }
     }
 
     /// Commits to columns of N stripes each, whether or not they are codewords.
@@ -43,8 +55,7 @@ impl CodedBlock {
             return Err(Error::WrongSize);
         }
         let trees: Vec<_> = columns.iter().map(|stripes| shape.tree(stripes)).collect();
-        let over_columns = Tree::new(trees.iter().map(|tree| merkle::leaf(&tree.root().0)));
-        Ok(Self { shape, columns: columns.into_iter().zip(trees).collect(), over_columns })
+        Ok(Self::over(shape, columns.into_iter().zip(trees).collect()))
     }
 
     /// The inverse of [`CodedBlock::commit`].

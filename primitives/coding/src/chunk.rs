@@ -3,11 +3,11 @@ use crate::{
     Error, Shape,
 };
 use alloc::vec::Vec;
-use codec::{Decode, Encode};
+use codec::{Decode, DecodeWithMemTracking, Encode};
 use free2shard_types::{Stripe, StripePath, H256};
 
 /// One member's part of a block. It proves itself against the pointer, so anyone may pass it on.
-#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking)]
 pub struct Chunk {
     /// Its position in every column.
     pub index: u16,

@@ -10,6 +10,7 @@ extern crate alloc;
 
 mod block;
 mod chunk;
+mod columns;
 mod merkle;
 mod rebuild;
 mod shape;
@@ -19,7 +20,7 @@ mod verify;
 
 pub use block::CodedBlock;
 pub use chunk::Chunk;
-pub use rebuild::{rebuild, Rebuilt};
+pub use rebuild::{rebuild, Gathered, Rebuilt};
 pub use shape::Shape;
 pub use verify::{build_tables, verify_bad_coding, verify_cell};
 

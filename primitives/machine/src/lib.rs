@@ -7,6 +7,7 @@
 
 extern crate alloc;
 
+pub mod outbox;
 pub mod payments;
 mod state;
 mod step;
@@ -16,12 +17,20 @@ pub mod trace;
 pub mod trie;
 
 pub use state::{Fault, State, Writes};
-pub use step::{apply, genesis, prove_step, step, verify_step, witness_nodes, Outcome, Stepped};
+pub use step::{
+    apply, deliver, genesis, prove_read, prove_step, step, verify_read, verify_step, witness_nodes,
+    Input, Outcome, Stepped,
+};
 
 use codec::{Decode, Encode};
 use core::fmt::{Debug, Display};
-use free2shard_types::{AccountId, MachineLimits, ShardId, H256};
+use free2shard_types::{AccountId, Delivery, MachineLimits, ShardId, H256};
 use serde::{de::DeserializeOwned, Serialize};
+
+/// A transaction's name: the hash of its cell.
+pub fn transaction_id(cell: &[u8]) -> H256 {
+    free2shard_types::tagged_hash("cell", cell)
+}
 
 /// Where a cell is executed. A transaction should be valid in one shard of one chain only.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +72,7 @@ pub trait ShardMachine: Send + Sync + 'static {
 
     /// One shard's initial state, as a chain spec gives it. The default is that of an added shard.
     type Genesis: Clone + Default + Encode + Decode + Serialize + DeserializeOwned;
-    /// A cell that passed [`ShardMachine::check`].
+    /// A decoded cell.
     type Transaction: Send + Sync;
     /// Why a cell is a no-op, in words fit for its sender.
     type Rejection: Debug + Display;
@@ -71,8 +80,23 @@ pub trait ShardMachine: Send + Sync + 'static {
     /// Writes the initial state.
     fn genesis(genesis: &Self::Genesis, state: &mut State) -> Result<(), Halt<Self::Rejection>>;
 
-    /// Does all the checks that need no state, such as the signature's.
-    fn check(scope: &Scope, cell: &[u8]) -> Result<Self::Transaction, Self::Rejection>;
+    /// Does the quick checks that need no state.
+    fn decode(scope: &Scope, cell: &[u8]) -> Result<Self::Transaction, Self::Rejection>;
+
+    /// Does the slow checks that need no state, such as the signature's. A node does them once.
+    fn authenticate(scope: &Scope, transaction: &Self::Transaction) -> Result<(), Self::Rejection>;
+
+    /// Whether every one of these passes [`ShardMachine::authenticate`]. A faster way must give
+    /// exactly the same answer, or the node's roots will differ from the runtime's.
+    fn authenticate_all(scope: &Scope, transactions: &[&Self::Transaction]) -> bool {
+        transactions.iter().all(|transaction| Self::authenticate(scope, transaction).is_ok())
+    }
+
+    /// Does all the checks that need no state.
+    fn check(scope: &Scope, cell: &[u8]) -> Result<Self::Transaction, Self::Rejection> {
+        let transaction = Self::decode(scope, cell)?;
+        Self::authenticate(scope, &transaction).map(|()| transaction)
+    }
 
     /// Executes a transaction in a block of `producer`. A second run of it must be rejected, since
     /// several winners may carry the same one.
@@ -81,6 +105,12 @@ pub trait ShardMachine: Send + Sync + 'static {
         producer: &AccountId,
         state: &mut State,
     ) -> Result<(), Halt<Self::Rejection>>;
+
+    /// Executes what the root chain delivers. Only a chain with `shard-transfers` delivers
+    /// anything; see [`outbox::Bridged`].
+    fn deliver(_: &Scope, _: &Delivery, _: &mut State) -> Result<(), Halt<Self::Rejection>> {
+        Ok(())
+    }
 
     /// Who sent it. A producer keeps one sender's transactions together and in order.
     fn sender(transaction: &Self::Transaction) -> AccountId;

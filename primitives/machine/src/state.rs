@@ -39,40 +39,59 @@ impl<'a> State<'a> {
         Self { read, writes: Writes::new(), touched: BTreeSet::new(), max_keys }
     }
 
-    fn touch(&mut self, key: &[u8]) -> Result<Path, Fault> {
-        let path = trie::path(key);
+    fn touch(&mut self, path: Path) -> Result<(), Fault> {
         self.touched.insert(path);
-        (self.touched.len() <= self.max_keys as usize).then_some(path).ok_or(Fault::OverLimit)
+        (self.touched.len() <= self.max_keys as usize).then_some(()).ok_or(Fault::OverLimit)
+    }
+
+    /// The encoded value at a path.
+    pub fn bytes_at(&mut self, path: Path) -> Result<Option<Vec<u8>>, Fault> {
+        self.touch(path)?;
+        self.writes.get(&path).cloned().map_or_else(|| (self.read)(&path), Ok)
+    }
+
+    fn value_at<V: DecodeAll>(&mut self, path: Path) -> Result<Option<V>, Fault> {
+        let decode = |bytes: Vec<u8>| V::decode_all(&mut &bytes[..]).map_err(|_| Fault::BadValue);
+        self.bytes_at(path)?.map(decode).transpose()
+    }
+
+    fn write(&mut self, path: Path, bytes: Option<Vec<u8>>) -> Result<(), Fault> {
+        self.touch(path)?;
+        if bytes.as_ref().is_some_and(|bytes| bytes.len() > MAX_NODE_BYTES as usize) {
+            return Err(Fault::OverLimit);
+        }
+        self.writes.insert(path, bytes);
+        Ok(())
     }
 
     /// The value under `key`.
     pub fn get<V: DecodeAll>(&mut self, key: &[u8]) -> Result<Option<V>, Fault> {
-        let path = self.touch(key)?;
-        let bytes = match self.writes.get(&path) {
-            Some(written) => written.clone(),
-            None => (self.read)(&path)?,
-        };
-        bytes.map(|bytes| V::decode_all(&mut &bytes[..]).map_err(|_| Fault::BadValue)).transpose()
+        self.value_at(trie::path(key))
     }
 
     /// Stores a value of at most [`MAX_NODE_BYTES`] under `key`.
     pub fn set(&mut self, key: &[u8], value: &impl Encode) -> Result<(), Fault> {
-        let (path, bytes) = (self.touch(key)?, value.encode());
-        if bytes.len() > MAX_NODE_BYTES as usize {
-            return Err(Fault::OverLimit);
-        }
-        self.writes.insert(path, Some(bytes));
-        Ok(())
+        self.write(trie::path(key), Some(value.encode()))
+    }
+
+    /// Replaces the value under `key`, or the default, with what `change` makes of it.
+    pub fn update<V: DecodeAll + Encode + Default, E: From<Fault>>(
+        &mut self,
+        key: &[u8],
+        change: impl FnOnce(V) -> Result<V, E>,
+    ) -> Result<(), E> {
+        let path = trie::path(key);
+        let value = change(self.value_at(path)?.unwrap_or_default())?;
+        Ok(self.write(path, Some(value.encode()))?)
     }
 
     /// Removes the value under `key`.
     pub fn remove(&mut self, key: &[u8]) -> Result<(), Fault> {
-        let path = self.touch(key)?;
-        self.writes.insert(path, None);
-        Ok(())
+        self.write(trie::path(key), None)
     }
 
-    pub(crate) fn into_writes(self) -> Writes {
+    /// What it has written.
+    pub fn into_writes(self) -> Writes {
         self.writes
     }
 }

@@ -2,10 +2,13 @@
 //! the pallets that it helps to test. Each expects a runtime named `Test`.
 
 /// Configures `frame_system`, `pallet_balances` and `pallet_shard_config`, and defines `run_to`,
-/// `run_for`, `params`, `GENESIS` and `in_chain`.
+/// `run_for`, `params`, `GENESIS` and `in_chain`. The argument is the existential deposit.
 #[macro_export]
 macro_rules! mock_clock {
     () => {
+        $crate::mock_clock!(1);
+    };
+    ($least:literal) => {
         use frame_support::{
             derive_impl,
             traits::{OnIdle as _, OnInitialize as _},
@@ -27,6 +30,7 @@ macro_rules! mock_clock {
         impl pallet_balances::Config for Test {
             type Balance = Balance;
             type AccountStore = System;
+            type ExistentialDeposit = frame_support::traits::ConstU128<$least>;
         }
 
         frame_support::parameter_types! {

@@ -2,7 +2,7 @@ use alloc::vec::Vec;
 use codec::Encode;
 use free2shard_lottery::Lot;
 use free2shard_machine::{
-    payments::{Signature, Transfer},
+    payments::{Outbound, Signature, Transfer},
     Scope,
 };
 use free2shard_types::*;
@@ -116,5 +116,19 @@ impl Signer {
         let transfer = Transfer { from: self.account(), to: to.clone(), amount, fee: 1, nonce };
         let signature = Signature::Sr25519(self.sign_hash(transfer.signing_hash(scope)));
         transfer.into_cell(signature)
+    }
+
+    /// The same, to an account outside the shard.
+    pub fn export(
+        &self,
+        scope: &Scope,
+        (destination, to): (Destination, &AccountId),
+        amount: Balance,
+        nonce: u64,
+    ) -> Vec<u8> {
+        let transfer = Transfer { from: self.account(), to: to.clone(), amount, fee: 1, nonce };
+        let outbound = Outbound { transfer, destination };
+        let signature = Signature::Sr25519(self.sign_hash(outbound.signing_hash(scope)));
+        outbound.into_cell(signature)
     }
 }

@@ -3,31 +3,40 @@ use alloc::vec::Vec;
 use free2shard_machine::{
     apply, genesis,
     payments::{Genesis, Payments},
-    trie::{NodeMap, Path, Trie},
-    Scope, ShardMachine, Stepped, Writes,
+    prove_read,
+    trie::{empty_root, NodeMap, Path, Trie},
+    Fault, Scope, ShardMachine, State, Stepped, Writes,
 };
-use free2shard_types::{Balance, H256};
+use free2shard_types::{Balance, Destination, Witness, H256};
 
 /// A machine whose slowest step can be benchmarked.
 pub trait WorstCase: ShardMachine {
-    /// A state, and the cell that takes longest on it. The cell must apply, and read every key that
-    /// it writes.
+    /// A state, and the cell that takes longest on it. The cell must apply.
     fn worst_case(scope: &Scope) -> (Self::Genesis, Vec<u8>);
 }
 
 impl WorstCase for Payments {
     fn worst_case(scope: &Scope) -> (Genesis, Vec<u8>) {
         let (payer, payee) = (Signer::new(0), Signer::new(1).account());
-        let cell = payer.pay(scope, &payee, Balance::MAX / 4, 0);
+        let cell = payer.export(scope, (Destination::Root, &payee), Balance::MAX / 4, 0);
         let rich = [payer.account(), payee].map(|account| (account, Balance::MAX / 2));
         (Genesis { balances: rich.into() }, cell)
     }
 }
 
 /// The root and nodes of `state`, with a full branch added at every nibble of every path that the
-/// cell reads. No real keys could make a larger witness.
+/// cell reads or writes. No real keys could make a larger witness.
 pub fn deepest_state<M: ShardMachine>(state: &M::Genesis, input: Stepped) -> (H256, NodeMap) {
-    let (root, mut nodes) = genesis::<M>(state).expect("a valid genesis");
+    deep_state::<M>(state, input, usize::MAX)
+}
+
+/// The same, with at most `depth` full branches on each path.
+pub fn deep_state<M: ShardMachine>(
+    state: &M::Genesis,
+    input: Stepped,
+    depth: usize,
+) -> (H256, NodeMap) {
+    let (root, nodes) = genesis::<M>(state).expect("a valid genesis");
     let transaction = M::check(&input.scope, input.cell).expect("a valid cell");
     let mut trie = Trie::new(&nodes, root);
     let mut paths = Vec::new();
@@ -35,17 +44,45 @@ pub fn deepest_state<M: ShardMachine>(state: &M::Genesis, input: Stepped) -> (H2
         paths.push(*path);
         trie.get(path)
     };
-    apply::<M>(&transaction, input.producer, read).expect("the cell applies");
+    let writes = apply::<M>(&transaction, input.producer, read).expect("the cell applies");
+    paths.extend(writes.into_keys());
+    deepen((root, nodes), &paths, depth)
+}
 
+/// The root of the state that `write` makes, and the longest proof that `read` could need there.
+pub fn deepest_read<T>(
+    write: impl FnOnce(&mut State),
+    read: impl Fn(&mut State) -> Result<T, Fault>,
+) -> (H256, Witness) {
+    let mut empty = |_: &Path| Ok(None);
+    let mut state = State::new(&mut empty, u32::MAX);
+    write(&mut state);
+    let mut trie = Trie::new(&(), empty_root());
+    trie.write(&state.into_writes()).expect("the empty state has all its nodes");
+
+    let mut paths = Vec::new();
+    let mut noted = |path: &Path| {
+        paths.push(*path);
+        trie.get(path)
+    };
+    read(&mut State::new(&mut noted, 1)).expect("one key is read");
+    let (root, nodes) = deepen((trie.root(), trie.into_added()), &paths, usize::MAX);
+    (root, prove_read(&nodes, root, read).expect("all nodes are at hand"))
+}
+
+/// Adds a full branch at each of the first `depth` nibbles of each path.
+fn deepen((root, mut nodes): (H256, NodeMap), paths: &[Path], depth: usize) -> (H256, NodeMap) {
     let mut siblings = Writes::new();
-    for path in &paths {
-        for (nibble, flip) in (0..2 * path.len()).flat_map(|at| (1..16u8).map(move |by| (at, by))) {
+    for path in paths {
+        let nibbles = 0..depth.min(2 * path.len());
+        for (nibble, flip) in nibbles.flat_map(|at| (1..16u8).map(move |by| (at, by))) {
             let mut sibling = *path;
-            sibling[nibble / 2] ^= flip << (4 * (nibble % 2));
+            sibling[nibble / 2] ^= flip << (4 * (1 - nibble % 2));
             // Long enough that the branch holds the leaf's hash, and not the leaf.
             siblings.insert(sibling, Some([flip; 32].into()));
         }
     }
+    let mut trie = Trie::new(&nodes, root);
     trie.write(&siblings).expect("all nodes are at hand");
     let (root, added) = (trie.root(), trie.into_added());
     nodes.extend(added);

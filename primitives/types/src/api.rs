@@ -55,6 +55,28 @@ sp_api::decl_runtime_apis! {
         fn allocation() -> Allocation;
     }
 
+    /// Bonded seats.
+    pub trait SeatsApi {
+        /// Every seat whose bond is held, by id.
+        fn seats() -> Vec<SeatStatus>;
+    }
+
+    /// The governed parameters.
+    pub trait ParamsApi {
+        /// Those of the next epoch, if governance has changed any.
+        fn pending() -> Option<Params>;
+        /// The consistency check that a change must pass, and what blocks would then carry.
+        fn check(params: Params) -> Result<BlockUse, ParamError>;
+    }
+
+    /// Funds in and out of the shards.
+    pub trait TransfersApi {
+        /// The exports of a shard that have reached the root chain.
+        fn relayed(shard: ShardId) -> OutboxHead;
+        /// What the root chain holds for a shard.
+        fn escrow(shard: ShardId) -> Balance;
+    }
+
     /// Protocol messages.
     pub trait MessagesApi {
         /// The transaction that carries a message. `salt` changes only its hash, and must be

@@ -1,4 +1,6 @@
-use crate::{AccountId, BlockNumber, EpochIndex, HotKey, Params, RoundIndex, SeatId, H256};
+use crate::{
+    AccountId, Balance, BlockNumber, EpochIndex, HotKey, Params, RoundIndex, SeatId, H256,
+};
 use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
 
@@ -66,4 +68,23 @@ pub struct Member {
     pub key: HotKey,
     /// The account that pays its bonds and receives its rewards.
     pub owner: AccountId,
+}
+
+/// A bonded seat, as its owner sees it.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+pub struct SeatStatus {
+    /// Its id.
+    pub seat: SeatId,
+    /// The account that its bond is held from.
+    pub owner: AccountId,
+    /// The key that signs for it.
+    pub key: HotKey,
+    /// What is held.
+    pub bond: Balance,
+    /// Its first epoch as a member, unless it has left.
+    pub first_epoch: Option<EpochIndex>,
+    /// The epoch in which it left, if it has.
+    pub last_epoch: Option<EpochIndex>,
+    /// Whether its bond can be withdrawn now.
+    pub withdrawable: bool,
 }

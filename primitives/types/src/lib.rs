@@ -18,6 +18,7 @@ mod proof;
 mod refusal;
 mod shard_log;
 pub mod traits;
+mod transfers;
 
 pub use allocation::*;
 pub use bits::*;
@@ -31,6 +32,7 @@ pub use refusal::*;
 pub use shard_log::*;
 pub use sp_core::H256;
 pub use sp_runtime::Perbill;
+pub use transfers::*;
 
 /// An account, on the root chain and in every shard.
 pub type AccountId = sp_runtime::AccountId32;

@@ -26,6 +26,8 @@ pub const MAX_NODE_BYTES: u32 = 576;
 pub const MAX_WITNESS_NODES: u32 = 512;
 /// Bytes in one shard's encoded genesis state.
 pub const MAX_GENESIS_BYTES: u32 = 1 << 20;
+/// Exports in one relay.
+pub const MAX_RELAYED: u32 = 256;
 /// Changes in one governance call.
 pub const MAX_CHANGES: u32 = 128;
 /// Log items that one runtime API call returns.

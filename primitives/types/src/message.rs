@@ -1,6 +1,6 @@
 use crate::{
-    tagged_hash, AccountId, BadCodingProof, Bits, HotKey, Pointer, Position, RoundIndex, SeatId,
-    ShardId, Split, StepProof, Ticket, VrfProof, H256,
+    tagged_hash, AccountId, BadCodingProof, Bits, Exit, HotKey, Pointer, Position, Relay,
+    RoundIndex, SeatId, ShardId, Split, StepProof, Ticket, VrfProof, H256,
 };
 use alloc::boxed::Box;
 use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
@@ -203,4 +203,10 @@ pub enum Message {
     /// For `state-commitments`.
     #[codec(index = 6)]
     Answer(Answer),
+    /// For `shard-transfers`.
+    #[codec(index = 7)]
+    Relay(Relay),
+    /// For `shard-transfers`.
+    #[codec(index = 8)]
+    Exit(Exit),
 }

@@ -48,7 +48,7 @@ pub struct BadCodingProof {
 pub struct StepProof {
     /// The log item that holds the step.
     pub item: u64,
-    /// The step's cell. A voided item needs none.
+    /// The step's cell. Only a block's step has one.
     pub cell: Option<CellProof>,
     /// The state that the step reads.
     pub witness: Witness,

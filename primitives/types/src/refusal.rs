@@ -22,7 +22,7 @@ pub enum Refusal {
     Ineligible = 5,
     /// The shard does not exist or is retired.
     UnknownShard = 6,
-    /// The block is too long, or not a whole number of cells.
+    /// The block is too long, or not a whole number of cells; or the relay is empty.
     BadLength = 7,
     /// The entries differ in round or seat, or have the same pointer.
     NoEquivocation = 8,
@@ -54,6 +54,18 @@ pub enum Refusal {
     BadStepProof = 21,
     /// The step does not lead to the claimed root.
     WrongStepResult = 22,
+    /// The root is not the shard's latest final one.
+    NotFinalRoot = 23,
+    /// The proof does not show these exports, or this account, under the shard's final root.
+    BadStateProof = 24,
+    /// The shard would pay out more than it holds.
+    OverEscrow = 25,
+    /// The account does not exist on the root chain, and the amount is too small to open it.
+    CannotReceive = 26,
+    /// The shard is not retired, or a final root does not yet cover its whole log.
+    ShardOpen = 27,
+    /// The account has nothing left in the shard.
+    NothingToPay = 28,
 }
 
 impl Refusal {

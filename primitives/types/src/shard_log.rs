@@ -1,4 +1,4 @@
-use crate::{AccountId, Layout, Pointer, RoundIndex, SeatId, Segment, H256};
+use crate::{AccountId, Deliveries, Layout, Pointer, RoundIndex, SeatId, Segment, H256};
 use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
 
@@ -33,6 +33,14 @@ pub enum Content {
     /// after it keep their numbers.
     #[codec(index = 1)]
     Voided,
+    /// What the root chain delivers, one step each.
+    #[codec(index = 2)]
+    Delivered {
+        /// The version of the machine that executes them.
+        machine_version: u16,
+        /// The deliveries.
+        deliveries: Deliveries,
+    },
 }
 
 /// One item of a shard's log.

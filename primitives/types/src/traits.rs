@@ -102,6 +102,8 @@ pub trait ShardLog {
     fn head(shard: ShardId) -> LogHead;
     /// An item that is not pruned.
     fn item(shard: ShardId, index: u64) -> Option<LogItem>;
+    /// Appends deliveries, of which there must be some, and returns their steps.
+    fn deliver(shard: ShardId, machine_version: u16, deliveries: Deliveries) -> Segment;
     /// Turns a block's steps into no-ops.
     fn void(shard: ShardId, index: u64);
     /// Notes that a final root covers the first `steps` steps, whose items can then be pruned.
@@ -110,6 +112,18 @@ pub trait ShardLog {
     /// Logs a block without a draw or a vote, and returns its place.
     #[cfg(feature = "runtime-benchmarks")]
     fn force_append(block: LoggedBlock) -> u64;
+}
+
+/// The shards' final states. Given by `state-commitments` to `shard-transfers`.
+pub trait Roots {
+    /// A shard's latest final root, if the shard exists.
+    fn final_root(shard: ShardId) -> Option<FinalRoot>;
+    /// The machine's encoded genesis, until the shard has a later final root.
+    fn genesis_state(shard: ShardId) -> Option<Vec<u8>>;
+
+    /// Sets a shard's final root.
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_root(shard: ShardId, root: FinalRoot);
 }
 
 /// Hears of voided pointers. Given by `state-commitments`.

@@ -100,6 +100,32 @@ sp_api::impl_runtime_apis! {
         }
     }
 
+    impl free2shard_types::api::SeatsApi<Block> for Runtime {
+        fn seats() -> Vec<SeatStatus> {
+            ShardMembers::statuses()
+        }
+    }
+
+    impl free2shard_types::api::ParamsApi<Block> for Runtime {
+        fn pending() -> Option<Params> {
+            pallet_shard_config::Pending::<Runtime>::get()
+        }
+
+        fn check(params: Params) -> Result<BlockUse, ParamError> {
+            ShardConfig::check(&params).map(|()| capacity::block_use(&params))
+        }
+    }
+
+    impl free2shard_types::api::TransfersApi<Block> for Runtime {
+        fn relayed(shard: ShardId) -> OutboxHead {
+            pallet_shard_transfers::Relayed::<Runtime>::get(shard)
+        }
+
+        fn escrow(shard: ShardId) -> Balance {
+            pallet_shard_transfers::Escrows::<Runtime>::get(shard)
+        }
+    }
+
     impl free2shard_types::api::MessagesApi<Block> for Runtime {
         fn transaction(message: Message, salt: u32) -> Extrinsic {
             crate::transaction(message, salt)
@@ -297,6 +323,17 @@ sp_api::impl_runtime_apis! {
             config: frame_benchmarking::BenchmarkConfig,
         ) -> Result<Vec<frame_benchmarking::BenchmarkBatch>, alloc::string::String> {
             benchmarks::run(config)
+        }
+    }
+
+    #[cfg(feature = "runtime-benchmarks")]
+    impl crate::benchmarks::baseline::BaselineApi<Block> for Runtime {
+        fn check(
+            round: Round,
+            entries: Vec<(HotKey, Entry)>,
+            votes: Vec<(HotKey, Signed<Vote>)>,
+        ) -> u32 {
+            benchmarks::baseline::check(ShardConfig::genesis(), &round, &entries, &votes)
         }
     }
 

@@ -49,6 +49,10 @@ mod runtime {
     pub type Grandpa = pallet_grandpa::Pallet<Runtime>;
     #[runtime::pallet_index(10)]
     pub type Sudo = pallet_sudo::Pallet<Runtime>;
+    #[runtime::pallet_index(11)]
+    pub type Council = pallet_collective::Pallet<Runtime>;
+    #[runtime::pallet_index(12)]
+    pub type ChainAdmin = pallet_chain_admin::Pallet<Runtime>;
 
     #[runtime::pallet_index(20)]
     pub type ShardConfig = pallet_shard_config::Pallet<Runtime>;
@@ -62,4 +66,6 @@ mod runtime {
     pub type StateCommitments = pallet_state_commitments::Pallet<Runtime>;
     #[runtime::pallet_index(25)]
     pub type DsaOracle = pallet_dsa_oracle::Pallet<Runtime>;
+    #[runtime::pallet_index(26)]
+    pub type ShardTransfers = pallet_shard_transfers::Pallet<Runtime>;
 }

@@ -1,7 +1,6 @@
 //! BABE, GRANDPA and the authorities' session keys.
 //!
-//! The authorities are those of genesis. They have no stake, so their equivocations are not
-//! reported.
+//! Governance chooses the authorities. They have no stake, so their equivocations are not reported.
 
 use crate::*;
 use frame_support::traits::{ConstU128, ConstU32, ConstU64};
@@ -9,20 +8,24 @@ use sp_runtime::traits::{ConvertInto, OpaqueKeys};
 
 /// A slot's length. With primary slots only, the chain spec's `c` sets the mean block time.
 pub const SLOT_MILLIS: u64 = 1000;
-/// Slots in a BABE epoch, which is also a session. No shard deadline depends on it.
-pub const EPOCH_SLOTS: u64 = 3600;
 
-type MaxAuthorities = ConstU32<100>;
+frame_support::parameter_types! {
+    /// Slots in a BABE epoch, which is also a session. No shard deadline depends on it.
+    pub EpochSlots: u64 = pallet_chain_admin::SessionSlots::<Runtime>::get();
+}
+
+/// The most authorities.
+pub type MaxAuthorities = ConstU32<100>;
 
 impl pallet_timestamp::Config for Runtime {
     type Moment = u64;
     type OnTimestampSet = Babe;
     type MinimumPeriod = ConstU64<{ SLOT_MILLIS / 2 }>;
-    type WeightInfo = pallet_timestamp::weights::SubstrateWeight<Self>;
+    type WeightInfo = weights::pallet_timestamp::Measured<Self>;
 }
 
 impl pallet_babe::Config for Runtime {
-    type EpochDuration = ConstU64<EPOCH_SLOTS>;
+    type EpochDuration = EpochSlots;
     type ExpectedBlockTime = ConstU64<SLOT_MILLIS>;
     type EpochChangeTrigger = pallet_babe::ExternalTrigger;
     type DisabledValidators = Session;
@@ -49,11 +52,11 @@ impl pallet_session::Config for Runtime {
     type ValidatorIdOf = ConvertInto;
     type ShouldEndSession = Babe;
     type NextSessionRotation = Babe;
-    type SessionManager = ();
+    type SessionManager = ChainAdmin;
     type SessionHandler = <SessionKeys as OpaqueKeys>::KeyTypeIdProviders;
     type Keys = SessionKeys;
     type DisablingStrategy = ();
     type Currency = Balances;
     type KeyDeposit = ConstU128<{ free2shard_types::UNIT }>;
-    type WeightInfo = pallet_session::weights::SubstrateWeight<Self>;
+    type WeightInfo = weights::pallet_session::Measured<Self>;
 }

@@ -27,7 +27,7 @@ impl pallet_balances::Config for Runtime {
     type MaxLocks = ConstU32<0>;
     type MaxReserves = ConstU32<0>;
     type MaxFreezes = frame_support::traits::VariantCountOf<RuntimeFreezeReason>;
-    type WeightInfo = pallet_balances::weights::SubstrateWeight<Self>;
+    type WeightInfo = weights::pallet_balances::Measured<Self>;
 }
 
 parameter_types! {
@@ -54,5 +54,5 @@ impl pallet_transaction_payment::Config for Runtime {
         MostMultiplier,
     >;
     type OperationalFeeMultiplier = ConstU8<5>;
-    type WeightInfo = pallet_transaction_payment::weights::SubstrateWeight<Self>;
+    type WeightInfo = weights::pallet_transaction_payment::Measured<Self>;
 }

@@ -1,8 +1,8 @@
 //! The shard pallets, wired to each other.
 
-use super::system::BLOCK_WEIGHT;
+use super::{governance::Governance, system::BLOCK_WEIGHT};
 use crate::*;
-use frame_support::{parameter_types, traits::ConstU32, weights::Weight};
+use frame_support::{parameter_types, traits::ConstU32, weights::Weight, PalletId};
 use free2shard_machine::ShardMachine;
 use free2shard_types::MachineLimits;
 
@@ -11,10 +11,12 @@ parameter_types! {
     pub const Limits: MachineLimits = Machine::LIMITS;
     /// What each block may spend on starting and ending contests.
     pub const SweepWeight: Weight = BLOCK_WEIGHT.saturating_div(25);
+    /// Names the account that holds the shards' funds.
+    pub const EscrowId: PalletId = PalletId(*b"f2s/escr");
 }
 
 impl pallet_shard_config::Config for Runtime {
-    type AdminOrigin = frame_system::EnsureRoot<AccountId>;
+    type AdminOrigin = Governance;
     type AuthorRandomness = pallet_babe::ParentBlockRandomness<Self>;
     type Machine = Limits;
     type Capacity = capacity::BlockSpace;
@@ -59,4 +61,14 @@ impl pallet_dsa_oracle::Config for Runtime {
     type Members = ShardMembers;
     type Entries = ShardBlocks;
     type WeightInfo = pallet_dsa_oracle::weights::Measured<Self>;
+}
+
+impl pallet_shard_transfers::Config for Runtime {
+    type Currency = Balances;
+    type PalletId = EscrowId;
+    type Clock = ShardConfig;
+    type Log = ShardBlocks;
+    type Roots = StateCommitments;
+    type Machine = Machine;
+    type WeightInfo = pallet_shard_transfers::weights::Measured<Self>;
 }

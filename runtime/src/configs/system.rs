@@ -1,4 +1,4 @@
-//! Block limits, accounts and the root origin.
+//! Block limits and accounts.
 
 use crate::*;
 use frame_support::{
@@ -18,7 +18,7 @@ use sp_runtime::Perbill;
 pub const BLOCK_WEIGHT: Weight =
     Weight::from_parts(super::consensus::SLOT_MILLIS / 2 * WEIGHT_REF_TIME_PER_MILLIS, u64::MAX);
 /// The weight that protocol messages always have, whatever hooks and fee payers took.
-pub const RESERVED_WEIGHT: Perbill = Perbill::from_percent(60);
+pub const RESERVED_WEIGHT: Perbill = Perbill::from_percent(55);
 /// The longest block.
 pub const BLOCK_BYTES: u32 = 5 << 20;
 /// Fee-paying transactions get in only while a block is shorter than this.
@@ -56,12 +56,6 @@ impl frame_system::Config for Runtime {
     type DbWeight = ParityDbWeight;
     type Version = Version;
     type SS58Prefix = ConstU16<42>;
-    type SystemWeightInfo = frame_system::weights::SubstrateWeight<Self>;
-    type ExtensionsWeightInfo = frame_system::SubstrateExtensionsWeight<Self>;
-}
-
-impl pallet_sudo::Config for Runtime {
-    type RuntimeEvent = RuntimeEvent;
-    type RuntimeCall = RuntimeCall;
-    type WeightInfo = pallet_sudo::weights::SubstrateWeight<Self>;
+    type SystemWeightInfo = weights::frame_system::Measured<Self>;
+    type ExtensionsWeightInfo = weights::frame_system_extensions::Measured<Self>;
 }

@@ -1,12 +1,18 @@
-use crate::{Context, Duty, Result};
+use crate::{BlockId, Context, Duty, Result};
 use free2shard_machine::ShardMachine;
+use std::collections::HashSet;
 
-/// Drops the chunks and drafts of blocks that lost, expired, or are under a final root.
-pub struct Janitor;
+/// Drops the chunks and bodies of blocks that lost, expired, or are under a final root, and what
+/// was fetched of a shard that the node no longer follows.
+#[derive(Default)]
+pub struct Janitor {
+    /// Just after a start, the node does not yet know which of its syncs to go on with.
+    has_run: bool,
+}
 
 impl<M: ShardMachine> Duty<M> for Janitor {
     fn name(&self) -> &'static str {
-        "pruning"
+        "janitor"
     }
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {
@@ -14,14 +20,17 @@ impl<M: ShardMachine> Duty<M> for Janitor {
             return Ok(());
         }
         // Judged in a finalised block, so that no reorg brings a dropped block back.
-        let view = context.view.finalised();
-        let open = view.oldest_open_round()?;
-        let shards = view.current_epoch()?.params.shard_ids();
-        let logs = shards.map(|shard| view.logged_blocks(shard)).collect::<Result<Vec<_>>>()?;
-        context.shards.store().release(|block| {
-            let log = logs.get(usize::from(block.pointer.shard));
-            block.round >= open
-                || log.is_some_and(|log| log.iter().any(|(_, logged)| logged == block))
-        })
+        let (view, store) = (context.view.finalised(), context.shards.store());
+        let (open, mut logged) = (view.oldest_open_round()?, HashSet::new());
+        for shard in view.current_epoch()?.params.shard_ids() {
+            logged.extend(view.logged_blocks(shard)?.into_iter().map(|(_, block)| block));
+            if self.has_run && !context.follows(shard) {
+                store.drop_fetched(shard)?;
+            }
+        }
+        self.has_run = true;
+        store.chunks.release(|block: &BlockId| block.round >= open || logged.contains(block))?;
+        context.shards.held().iter().for_each(|(_, ledger)| logged.extend(ledger.blocks()));
+        store.release_bodies(|block| block.round >= open || logged.contains(block))
     }
 }

@@ -1,31 +1,42 @@
 use crate::{Context, Duty, Result, Seats};
 use free2shard_machine::ShardMachine;
-use free2shard_types::{Contest, ShardId};
+use free2shard_types::{Contest, Member, ShardId, Ticket, H256};
+use std::collections::HashMap;
 
-/// Claims the true root wherever a seat is elected.
-pub struct Leader(pub Seats);
+/// Claims the true root wherever a seat is elected, and stays in that shard to check its rivals.
+pub struct Leader {
+    seats: Seats,
+    /// The best-ranked seat in each running contest. The others' equal claims would merge into its.
+    elected: HashMap<H256, Option<(Ticket, Member)>>,
+}
 
 impl Leader {
-    /// The best-ranked seat is enough: the others' equal claims would merge into its own.
-    fn claim<M: ShardMachine>(
-        &self,
+    pub fn new(seats: Seats) -> Self {
+        Self { seats, elected: HashMap::new() }
+    }
+
+    fn lead<M: ShardMachine>(
+        &mut self,
         context: &Context<M>,
         shard: ShardId,
         contest: &Contest,
     ) -> Result<()> {
         let view = context.view;
-        let Some(truth) = context.shards.truth(view, shard, contest)? else { return Ok(()) };
-        if !context.is_due(("lead", contest.id), 1) {
+        if !self.elected.contains_key(&contest.id) {
+            self.elected
+                .insert(contest.id, self.seats.leaders(view, shard, contest)?.into_iter().next());
+        }
+        let Some((ticket, leader)) = &self.elected[&contest.id] else { return Ok(()) };
+        // A little past the contest, to serve the new final state and to relay from it.
+        context.need_for(shard, 3);
+        if view.next_block() > contest.schedule.claims_end {
             return Ok(());
         }
+        let Some(truth) = context.truth(shard, contest)? else { return Ok(()) };
         let id = contest.claim_id(&truth.split);
-        let kept = contest.claims.iter().find(|claim| claim.id == id);
-        let best = self.0.leaders(view, shard, contest)?.into_iter().next();
-        if let Some((_, leader)) =
-            best.filter(|(ticket, _)| kept.is_none_or(|kept| *ticket < kept.rank))
-        {
+        if contest.claims.iter().all(|kept| kept.id != id || *ticket < kept.rank) {
             context.send(("claim", id), || {
-                self.0.claim(view, &leader, shard, contest, truth.split.clone())
+                self.seats.claim(view, leader, shard, contest, truth.split.clone())
             });
         }
         Ok(())
@@ -34,14 +45,14 @@ impl Leader {
 
 impl<M: ShardMachine> Duty<M> for Leader {
     fn name(&self) -> &'static str {
-        "claiming"
+        "leader"
     }
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {
-        for (shard, contest) in context.view.contests()? {
-            if context.view.next_block() <= contest.schedule.claims_end {
-                context.note("claiming", self.claim(context, shard, &contest));
-            }
+        let contests = context.view.contests()?;
+        self.elected.retain(|id, _| contests.iter().any(|(_, contest)| contest.id == *id));
+        for (shard, contest) in &contests {
+            context.note(self.lead(context, *shard, contest));
         }
         Ok(())
     }

@@ -1,59 +1,23 @@
-use crate::{
-    context::RESEND_BLOCKS, ledger::transaction_id, BlockId, Context, Duty, Error, Packet, Result,
-    Seats, View, Voting,
-};
-use free2shard_allocation::Destinations;
+use super::Follower;
+use crate::{context::RESEND_BLOCKS, BlockId, Context, Duty, Error, Packet, Result, Seats, Voting};
 use free2shard_coding::{CodedBlock, Shape};
-use free2shard_machine::ShardMachine;
+use free2shard_machine::{transaction_id, ShardMachine};
 use free2shard_types::*;
-use rand::{rngs::StdRng, Rng, SeedableRng};
-use std::collections::{HashMap, HashSet};
-
-/// Moves seats between shards as the oracle asks.
-pub struct Follower {
-    places: HashMap<SeatId, ShardId>,
-    /// Private: an adversary that could foresee a seat's shard could meet it there.
-    rng: StdRng,
-}
-
-impl Default for Follower {
-    fn default() -> Self {
-        Self { places: HashMap::new(), rng: StdRng::from_entropy() }
-    }
-}
-
-impl Follower {
-    /// Gives each seat its shard for the latest round, and returns those that may enter it. Call
-    /// it once per round.
-    pub fn place(&mut self, view: &View, seats: &Seats) -> Result<Vec<(Member, ShardId)>> {
-        let Epoch { index, params, .. } = view.current_epoch()?;
-        let destinations = Destinations::new(&view.allocation()?, params.stay_rounds);
-        let last = std::mem::take(&mut self.places);
-        let mut eligible = Vec::new();
-        for member in seats.members(view, index)? {
-            let current = last.get(&member.seat).copied().filter(|shard| params.is_active(*shard));
-            let shard = destinations.next(current, self.rng.gen());
-            self.places.insert(member.seat, shard);
-            if seats.is_eligible(view, &member)? {
-                eligible.push((member, shard));
-            }
-        }
-        Ok(eligible)
-    }
-}
+use std::collections::HashSet;
 
 /// Enters each round with a block from the pool, and spreads the blocks that win.
 pub struct Producer {
     seats: Seats,
     follower: Follower,
-    round: Option<Round>,
+    /// The seats that have yet to enter the latest round, with their shards.
+    waiting: Vec<(Member, ShardId)>,
     /// The entries of that round that the chain may still lack.
     entries: Vec<Entry>,
 }
 
 impl Producer {
     pub fn new(seats: Seats) -> Self {
-        Self { seats, follower: Follower::default(), round: None, entries: Vec::new() }
+        Self { seats, follower: Follower::default(), waiting: Vec::new(), entries: Vec::new() }
     }
 
     /// This node's winners that are being voted on.
@@ -68,26 +32,37 @@ impl Producer {
         Ok(winners.map(|(_, block)| *block).collect())
     }
 
-    fn enter_round<M: ShardMachine>(&mut self, context: &Context<M>) -> Result<()> {
-        let round = context.view.current_round()?;
-        if self.round.replace(round) == Some(round) {
-            return Ok(());
-        }
-        self.entries.clear();
-        let entrants = self.follower.place(context.view, &self.seats)?;
-        if entrants.is_empty() || !context.shards.journal.begin(&round)? {
-            return Ok(());
-        }
-        // Only its own winners are trusted to arrive. Another's could be a way to censor.
-        let mut on_the_way = HashSet::new();
+    /// Only its own winners are trusted to arrive. Another's could be a way to censor.
+    fn on_the_way<M: ShardMachine>(&self, context: &Context<M>) -> Result<HashSet<H256>> {
+        let mut ids = HashSet::new();
         for voting in context.view.votings()? {
-            for block in self.own_winners(context, &voting)? {
-                let cells = context.shards.ledger(block.pointer.shard).cells(block)?;
-                on_the_way.extend(cells.iter().map(|cell| transaction_id(cell)));
+            for block in self.own_winners(context, voting)? {
+                let body = context.shards.store().body(block)?.unwrap_or_default();
+                ids.extend(body.chunks(M::CELL_BYTES as usize).map(transaction_id));
             }
         }
-        for (member, shard) in entrants {
-            context.note("entering", self.enter(context, &member, shard, &on_the_way));
+        Ok(ids)
+    }
+
+    fn enter_round<M: ShardMachine>(&mut self, context: &Context<M>) -> Result<()> {
+        let round = context.view.current_round()?;
+        if let Some(entrants) = self.follower.place(context, &self.seats)? {
+            self.waiting.clear();
+            self.entries.clear();
+            if !entrants.is_empty() && context.shards.store().journal.begin(&round)? {
+                self.waiting = entrants;
+            }
+        }
+        // A seat whose shard is not synced by the middle of the window enters an empty block.
+        let out_of_time = context.view.block().number >= round.start.midpoint(round.end);
+        let is_ready =
+            |(_, shard): &mut (_, _)| out_of_time || context.shards.pool(*shard).is_some();
+        let ready: Vec<_> = self.waiting.extract_if(.., is_ready).collect();
+        if !ready.is_empty() {
+            let skip = self.on_the_way(context)?;
+            for (member, shard) in ready {
+                context.note(self.enter(context, &member, shard, &skip));
+            }
         }
         Ok(())
     }
@@ -102,39 +77,42 @@ impl Producer {
     ) -> Result<()> {
         let RoundRecord { round, layout, .. } = context.view.open_round()?;
         let cells = (context.view.current_epoch()?.params.max_block_bytes / M::CELL_BYTES) as usize;
-        let rng = &mut self.follower.rng;
-        let body =
-            match context.shards.with_pool(shard, |pool, _| Ok(pool.select(cells, skip, rng))) {
-                Err(Error::NoState(_)) => Vec::new(),
-                body => body?,
-            };
+        let pool = context.shards.pool(shard);
+        let body = pool
+            .map(|it| it.lock().select(cells, skip, &mut rand::thread_rng()))
+            .unwrap_or_default();
         let pointer =
             CodedBlock::encode(Shape::new(layout, body.len() as u32)?, &body)?.pointer(shard);
         if !body.is_empty() {
             context
                 .shards
                 .store()
-                .put_draft(BlockId { round: round.index, pointer, layout }, &body)?;
+                .put_body(BlockId { round: round.index, pointer, layout }, &body)?;
         }
         let entry = self.seats.entry(context.view, member, pointer)?;
-        context.transport.send(Packet::Entry(entry.clone()));
+        context.peers.broadcast(&Packet::Entry(entry.clone()));
+        context.count("entries", 1);
         self.entries.push(entry);
         Ok(())
     }
 
-    /// Repeats a few times per window, to those who have not voted.
+    /// The body goes once. Chunks go a few times per window, to those who have not voted.
     fn spread<M: ShardMachine>(&self, context: &Context<M>, voting: &Voting) -> Result<()> {
-        let pause = context.view.current_epoch()?.params.vote_blocks / 4;
-        if !context.is_due(("spread", voting.ballot.id), pause.into()) {
+        let window = u32::from(context.view.current_epoch()?.params.vote_blocks);
+        if !context.is_due(("spread", voting.ballot.id), (window / 4).max(RESEND_BLOCKS)) {
             return Ok(());
         }
+        let is_first = context.is_due(("announce", voting.ballot.id), 2 * window);
         let voted = context.view.voters(voting.round)?;
         let mut voters = context.view.members(voting.ballot.epoch)?;
         voters.retain(|voter| !voted.contains(voter.index.into()));
         for block in self.own_winners(context, voting)?.into_iter().filter(|_| !voters.is_empty()) {
-            if let Some(body) = context.shards.store().body(block)? {
-                context.spread(voting, block, &block.code(&body)?, &voters)?;
-                context.transport.send(Packet::Body(block, body));
+            let Some(body) = context.shards.store().body(block)? else { continue };
+            context.spread(voting, block, &block.code(&body)?, &voters)?;
+            if is_first {
+                context.count("wins", 1);
+                let followers = context.peers.followers(block.pointer.shard);
+                context.peers.send(&followers, &Packet::Body(block, body));
             }
         }
         Ok(())
@@ -143,12 +121,12 @@ impl Producer {
 
 impl<M: ShardMachine> Duty<M> for Producer {
     fn name(&self) -> &'static str {
-        "producing"
+        "producer"
     }
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {
         for voting in context.view.votings()? {
-            context.note("spreading chunks", self.spread(context, &voting));
+            context.note(self.spread(context, voting));
         }
         self.enter_round(context)?;
         // Sent again until the chain has it: to the oracle, a lost entry makes a shard look
@@ -157,9 +135,9 @@ impl<M: ShardMachine> Duty<M> for Producer {
             if !context.is_due(("entry", entry.ticket), RESEND_BLOCKS) {
                 return true;
             }
-            let outcome = context.view.submit(&Message::Entry(entry.clone()));
+            let outcome = context.submit(&Message::Entry(entry.clone()));
             let included = matches!(outcome, Err(Error::Refused(Refusal::Duplicate)));
-            context.note("entering", outcome);
+            context.note(outcome);
             !included
         });
         Ok(())

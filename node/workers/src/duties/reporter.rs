@@ -24,11 +24,34 @@ impl Reporter {
     fn report_keys(&mut self, view: &View) -> Result<()> {
         let epoch = view.current_round()?.epoch;
         if self.epoch.replace(epoch) != Some(epoch) {
-            let advice = key_advice(&self.seats.keys(), &self.seats.members(view, epoch)?);
+            let advice = key_advice(&self.seats.keys_at(view), &self.seats.members(view, epoch)?);
             for line in advice.iter().filter(|line| !self.advice.contains(line)) {
                 log::info!(target: LOG, "{line}");
             }
             self.advice = advice;
+        }
+        Ok(())
+    }
+
+    fn report_levels<M: ShardMachine>(&self, context: &Context<M>) -> Result<()> {
+        let Context { view, shards, peers, .. } = context;
+        let (epoch, reached) = (view.current_round()?.epoch, peers.by_key());
+        let unreached =
+            view.members(epoch)?.iter().filter(|it| !reached.contains_key(&it.key)).count();
+        let pools = shards.open_shards().into_iter().filter_map(|shard| shards.pool(shard));
+        let parcels = shards.parcels.lock().all.len();
+        for (of, level) in [
+            ("seats", self.seats.members(view, epoch)?.len()),
+            ("unreached_seats", unreached),
+            ("peers", peers.all().len()),
+            ("followed_shards", context.followed().len()),
+            ("open_shards", shards.open_shards().len()),
+            ("held_shards", shards.held().len()),
+            ("pooled_transactions", pools.map(|pool| pool.lock().len()).sum()),
+            ("forwarded_transactions", parcels),
+            ("chunk_bytes", shards.store().chunks.bytes() as usize),
+        ] {
+            context.metrics.level(of, level as u64);
         }
         Ok(())
     }
@@ -51,15 +74,17 @@ impl Reporter {
 
 fn key_advice(keys: &[HotKey], members: &[Member]) -> Vec<String> {
     if keys.is_empty() {
-        return vec!["This node runs no seat: its keystore has no hot key. Add one with \
-            `free2shard key insert --key-type f2sh --scheme sr25519`"
-            .into()];
+        return vec![
+            "This node runs no seat: its keystore has no hot key. `free2shard member join` \
+            makes one, and bonds a seat for it"
+                .into(),
+        ];
     }
     let idle = keys.iter().filter(|key| !members.iter().any(|member| member.key == **key));
     let advise = |key| {
         format!(
             "The hot key {key} is no member of this epoch. Unless it has just joined, bond a seat \
-             for it with the call `shardMembers.join`"
+             for it with `free2shard member join --key`"
         )
     };
     idle.map(advise).chain([format!("Seats that this node runs: {}", members.len())]).collect()
@@ -88,12 +113,16 @@ fn round_line(view: &View, record: &RoundRecord) -> Result<String> {
 
 impl<M: ShardMachine> Duty<M> for Reporter {
     fn name(&self) -> &'static str {
-        "reporting"
+        "reporter"
     }
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {
         let view = context.view;
+        if !context.is_due("report", 1) {
+            return Ok(());
+        }
         self.report_keys(view)?;
+        self.report_levels(context)?;
         let open = view.oldest_open_round()?;
         // A node that is catching up skips the old rounds.
         let next = self.next_round.replace(open).unwrap_or(open).max(open.saturating_sub(8));
@@ -110,12 +139,12 @@ mod tests {
 
     #[test]
     fn a_missing_or_unknown_key_is_named_with_its_fix() {
-        assert!(key_advice(&[], &[])[0].contains("key insert --key-type f2sh"));
+        assert!(key_advice(&[], &[])[0].contains("member join"));
 
         let [seated, stray] = [1, 2].map(|byte| HotKey::from([byte; 32]));
         let member = Member { seat: 0, index: 0, key: seated, owner: [0; 32].into() };
         let advice = key_advice(&[seated, stray], &[member]);
-        assert!(advice[0].contains(&stray.to_string()) && advice[0].contains("shardMembers.join"));
+        assert!(advice[0].contains(&stray.to_string()) && advice[0].contains("join --key"));
         assert_eq!(advice[1], "Seats that this node runs: 1");
     }
 }

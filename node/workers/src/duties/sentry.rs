@@ -1,13 +1,14 @@
-use crate::{Context, Duty, Packet, Result, Seats, View};
+use crate::{Context, Duty, Packet, Peer, Result, Seats, View};
 use free2shard_lottery::Lot;
 use free2shard_machine::ShardMachine;
-use free2shard_types::{Entry, Equivocation, Message, RoundIndex, SeatId};
+use free2shard_types::{Entry, Equivocation, Member, Message, RoundIndex, SeatId};
 use std::collections::BTreeMap;
 
 /// Reports a seat that signs two pointers under one ticket.
 pub struct Sentry {
     seats: Seats,
-    /// The first entry heard from each seat in each round that is not done.
+    /// The first entry heard from each seat's own node in each round that is not done. It is
+    /// checked only when another differs from it.
     heard: BTreeMap<(RoundIndex, SeatId), Entry>,
     /// Kept until the seat is slashed or the round is pruned.
     caught: BTreeMap<SeatId, Equivocation>,
@@ -19,47 +20,60 @@ impl Sentry {
     }
 }
 
+fn signer(view: &View, entry: &Entry) -> Result<Option<(Member, Lot)>> {
+    let Some(record) = view.round(entry.round)? else { return Ok(None) };
+    let member = view.members(record.round.epoch)?.into_iter().find(|it| it.seat == entry.seat);
+    Ok(member.map(|member| (member, Lot::entry(view.genesis(), &record.round))))
+}
+
 fn is_genuine(view: &View, entry: &Entry) -> Result<bool> {
-    let Some(record) = view.round(entry.round)? else { return Ok(false) };
-    let lot = Lot::entry(view.genesis(), &record.round);
-    Ok(view.members(record.round.epoch)?.iter().any(|member| {
-        member.seat == entry.seat
-            && lot.verify(&member.key, &entry.pointer, &entry.ticket, &entry.proof)
-    }))
+    let verify = |(member, lot): (Member, Lot)| {
+        lot.verify(&member.key, &entry.pointer, &entry.ticket, &entry.proof)
+    };
+    Ok(signer(view, entry)?.is_some_and(verify))
 }
 
 impl<M: ShardMachine> Duty<M> for Sentry {
     fn name(&self) -> &'static str {
-        "checking entries"
+        "sentry"
     }
 
-    fn hear(&mut self, context: &Context<M>, packet: &Packet) -> Result<()> {
+    fn hear(&mut self, context: &Context<M>, from: Peer, packet: &Packet) -> Result<()> {
         let (Packet::Entry(entry), view) = (packet, context.view) else { return Ok(()) };
-        let open = view.oldest_open_round()?..=view.current_round()?.index;
-        let first =
-            self.heard.get(&(entry.round, entry.seat)).filter(|first| first.ticket == entry.ticket);
-        let known = first.is_some_and(|first| first.pointer == entry.pointer);
-        if known || !open.contains(&entry.round) || !is_genuine(view, entry)? {
+        // An entry can come before the block that begins its round.
+        let latest = view.current_round()?;
+        let is_own = |it: &Member| it.seat == entry.seat && context.peers.runs(from, &it.key);
+        if !(view.oldest_open_round()?..=latest.index + 1).contains(&entry.round)
+            || !view.members(latest.epoch)?.iter().any(is_own)
+        {
             return Ok(());
         }
-        let Some(first) = first else {
-            self.heard.insert((entry.round, entry.seat), entry.clone());
-            return Ok(());
-        };
-        self.caught
-            .insert(entry.seat, Equivocation { first: first.clone(), second: entry.clone() });
+        let first = self.heard.entry((entry.round, entry.seat)).or_insert_with(|| entry.clone());
+        if first.ticket != entry.ticket {
+            *first = entry.clone();
+        } else if first.pointer != entry.pointer {
+            let offence = Equivocation { first: first.clone(), second: entry.clone() };
+            self.caught.entry(entry.seat).or_insert(offence);
+        }
         Ok(())
     }
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {
         let view = context.view;
         self.heard = self.heard.split_off(&(view.oldest_open_round()?, 0));
-        self.caught.retain(|_, offence| is_genuine(view, &offence.first).unwrap_or(true));
-        for (seat, offence) in &self.caught {
-            let Some(reporter) = self.seats.any(view)? else { break };
-            context.send(("equivocation", seat), || {
-                Ok(Message::Equivocation(self.seats.sign(view, &reporter, offence.clone())?.into()))
-            });
+        let is_proved = |it: &Equivocation| {
+            Ok::<_, crate::Error>(is_genuine(view, &it.first)? && is_genuine(view, &it.second)?)
+        };
+        if context.is_due("offences", 1) {
+            self.caught.retain(|_, offence| is_proved(offence).unwrap_or(true));
+            for (seat, offence) in &self.caught {
+                let Some(reporter) = self.seats.any(view)? else { break };
+                context.send(("equivocation", seat), || {
+                    Ok(Message::Equivocation(
+                        self.seats.sign(view, &reporter, offence.clone())?.into(),
+                    ))
+                });
+            }
         }
         Ok(())
     }

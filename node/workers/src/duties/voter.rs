@@ -1,25 +1,35 @@
-use crate::{BlockId, Context, Duty, Packet, Result, Seats, Voting};
+use crate::{BlockId, Context, Duty, Packet, Peer, Result, Seats, Voting};
 use free2shard_coding::Chunk;
 use free2shard_machine::ShardMachine;
-use free2shard_types::{Bits, Member, Message, SeatId, Vote};
+use free2shard_types::{Bits, Member, Message, Vote};
 
-/// Checks and stores each seat's chunks, votes for them, and hands them back on request.
+/// Checks and stores each seat's chunks, and votes for them.
 pub struct Voter(pub Seats);
 
 impl Voter {
     fn take<M: ShardMachine>(
         &self,
         context: &Context<M>,
-        seat: SeatId,
+        from: Peer,
         block: BlockId,
         chunk: &Chunk,
     ) -> Result<()> {
-        let votings = context.view.votings()?;
-        let Some(voting) = votings.iter().find(|voting| voting.has(&block)) else { return Ok(()) };
+        let chunks = &context.shards.store().chunks;
+        let Some(voting) = context.view.voting_on(&block) else { return Ok(()) };
         let own = self.0.members(context.view, voting.ballot.epoch)?;
-        let assigned = own.iter().any(|it| it.seat == seat && voting.chunk_of(it) == chunk.index);
-        if assigned && block.has_chunk(chunk) {
-            context.shards.store().put_chunk(block, chunk)?;
+        // On another fork the same block has other voters, so a stray chunk is no offence.
+        if chunks.has(block, chunk.index) || own.iter().all(|it| voting.chunk_of(it) != chunk.index)
+        {
+            return Ok(());
+        }
+        if !block.has_chunk(chunk) {
+            context.peers.report(from, "a false chunk");
+            return Ok(());
+        }
+        chunks.put(block, chunk)?;
+        context.count("chunks", 1);
+        if voting.winners.iter().all(|(_, winner)| chunks.has(*winner, chunk.index)) {
+            context.wake();
         }
         Ok(())
     }
@@ -31,18 +41,19 @@ impl Voter {
         voting: &Voting,
         member: &Member,
     ) -> Result<()> {
-        let Voting { round, ballot, winners, .. } = voting;
-        let mut held = Bits::default();
-        for (place, (_, block)) in winners.iter().enumerate() {
-            if context.shards.store().has_chunk(*block, voting.chunk_of(member))? {
-                held.insert(place);
-            }
-        }
+        let (Voting { round, ballot, winners, .. }, chunks) =
+            (voting, &context.shards.store().chunks);
+        let blocks = winners.iter().map(|(_, block)| *block);
+        let is_held = |(_, block): &(usize, BlockId)| chunks.has(*block, voting.chunk_of(member));
+        let held: Bits =
+            blocks.clone().enumerate().filter(is_held).map(|(place, _)| place).collect();
+
         let window = context.view.epoch(ballot.epoch)?.map_or(0, |epoch| epoch.params.vote_blocks);
         let out_of_time = context.view.block().number + u32::from(window.div_ceil(2)) >= ballot.end;
         let count = held.iter().count();
         if count == winners.len() || (count > 0 && out_of_time) {
             context.send(("vote", ballot.id, member.seat), || {
+                chunks.flush(blocks)?;
                 let vote = Vote { round: *round, ballot: ballot.id, held };
                 self.0.sign(context.view, member, vote).map(Message::Vote)
             });
@@ -53,23 +64,14 @@ impl Voter {
 
 impl<M: ShardMachine> Duty<M> for Voter {
     fn name(&self) -> &'static str {
-        "voting"
+        "voter"
     }
 
-    fn hear(&mut self, context: &Context<M>, packet: &Packet) -> Result<()> {
+    fn hear(&mut self, context: &Context<M>, from: Peer, packet: &Packet) -> Result<()> {
         match packet {
-            Packet::Chunk(seat, block, chunk) => self.take(context, *seat, *block, chunk)?,
-            Packet::WantChunks(block) => {
-                let held = context.shards.store().chunks(*block)?;
-                if !held.is_empty() && context.is_due(("serve chunks", block), 1) {
-                    let enough = held.into_iter().take(block.layout.data_stripes.into());
-                    enough
-                        .for_each(|chunk| context.transport.send(Packet::HeldChunk(*block, chunk)));
-                }
-            }
-            _ => (),
+            Packet::Chunk(block, chunk) => self.take(context, from, *block, chunk),
+            _ => Ok(()),
         }
-        Ok(())
     }
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {

@@ -7,7 +7,7 @@ use std::collections::HashMap;
 /// How many blocks a seat is kept for a shard on the strength of an opening that is only pooled.
 const PENDING_BLOCKS: BlockNumber = 2;
 
-/// Checks every claim: opens the false ones, and defends the true one whoever made it.
+/// Checks the claims in every shard that the node holds, and opens the false ones.
 pub struct Watcher {
     seats: Seats,
     /// The shard in which each seat last sent an opening, and when.
@@ -41,43 +41,6 @@ impl Watcher {
         Ok(posts)
     }
 
-    fn defend<M: ShardMachine>(
-        &self,
-        context: &Context<M>,
-        game: &Game,
-        claim: &Claim,
-    ) -> Result<()> {
-        let (view, Game { shard, contest, truth }) = (context.view, game);
-        if !context.is_due(("defend", claim.id), 1) {
-            return Ok(());
-        }
-        let segments = view.segments(claim.id)?;
-        // A node without a seat defends too, for the leader's benefit.
-        let own = self.seats.any(view)?.map(|member| member.owner);
-        let Some(defender) = own.or(segments.first().map(|(_, top)| top.staker.clone())) else {
-            return Ok(());
-        };
-        // A step's proof codes a whole block, so a flood of openings is worked off at four times
-        // the pace that the deadline needs, and the other duties keep their time.
-        let waiting: Vec<_> = player::unanswered(&segments).collect();
-        let blocks_left =
-            contest.schedule.answers_end(claim.turn).saturating_sub(view.block().number);
-        let batch = 4 * waiting.len().div_ceil(blocks_left.max(1) as usize);
-        for (position, opened) in waiting.choose_multiple(&mut thread_rng(), batch) {
-            context.send(("answer", claim.id, position), || {
-                let prove = |step, before| context.shards.ledger(*shard).step_proof(step, before);
-                Ok(Message::Answer(Answer {
-                    shard: *shard,
-                    claim: claim.id,
-                    position: *position,
-                    defence: player::defence(contest, opened, &truth.trace, prove)?,
-                    defender: defender.clone(),
-                }))
-            });
-        }
-        Ok(())
-    }
-
     fn attack<M: ShardMachine>(
         &mut self,
         context: &Context<M>,
@@ -105,10 +68,10 @@ impl Watcher {
         let mut outcome = Err(Error::NoFreeSeat(shard));
         for member in members {
             let opening = Opening { shard, claim: claim.id, parent, child };
-            outcome = view.submit(&Message::Opening(self.seats.sign(view, &member, opening)?));
+            outcome = context.submit(&Message::Opening(self.seats.sign(view, &member, opening)?));
             if outcome.is_ok() {
                 let (id, turn) = (claim.id, parent.level + 1);
-                log::info!(target: LOG, "shard {shard}: opening the false claim {id} in turn {turn}");
+                log::info!(target: LOG, "shard {shard}: opening false claim {id} in turn {turn}");
                 self.pending.insert(member.seat, (shard, view.block().number));
             }
             if !matches!(outcome, Err(Error::Refused(Refusal::QuotaUsed | Refusal::CannotBond))) {
@@ -124,16 +87,23 @@ impl Watcher {
         shard: ShardId,
         contest: &Contest,
     ) -> Result<()> {
-        let Some(truth) = context.shards.truth(context.view, shard, contest)? else {
-            return Ok(());
-        };
-        let (game, true_claim) =
-            (Game { shard, contest, truth: &truth }, contest.claim_id(&truth.split));
-        for claim in contest.live_claims(context.view.next_block()) {
-            if claim.id != true_claim {
-                context.note("opening", self.attack(context, &game, claim));
-            } else if claim.unanswered > 0 {
-                context.note("defending", self.defend(context, &game, claim));
+        let view = context.view;
+        let live = || contest.live_claims(view.next_block());
+        for claim in live().filter(|claim| claim.openings > 0) {
+            let (own, segments) =
+                (self.seats.members(view, contest.epoch)?, view.segments(claim.id)?);
+            // Also after a restart: a seat with a bond here must not miss a turn.
+            if segments.iter().any(|(_, staked)| own.iter().any(|it| it.seat == staked.seat)) {
+                context.need(shard);
+            }
+        }
+        // The trace is made only if some claim has another root than this node's.
+        let Ok(ledger) = context.shards.ledger(shard) else { return Ok(()) };
+        let root = ledger.root_at(contest.range.end)?;
+        for claim in live().filter(|claim| root.is_some_and(|root| root != claim.root)) {
+            context.need(shard);
+            if let Some(truth) = context.truth(shard, contest)? {
+                context.note(self.attack(context, &Game { shard, contest, truth: &truth }, claim));
             }
         }
         Ok(())
@@ -142,7 +112,7 @@ impl Watcher {
 
 impl<M: ShardMachine> Duty<M> for Watcher {
     fn name(&self) -> &'static str {
-        "watching"
+        "watcher"
     }
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {
@@ -152,7 +122,7 @@ impl<M: ShardMachine> Duty<M> for Watcher {
         let mut contests = context.view.contests()?;
         contests.shuffle(&mut thread_rng());
         for (shard, contest) in &contests {
-            context.note("watching", self.watch(context, *shard, contest));
+            context.note(self.watch(context, *shard, contest));
         }
         Ok(())
     }

@@ -1,4 +1,6 @@
+mod outbox;
 mod payments;
+mod signatures;
 mod trace;
 mod witness;
 

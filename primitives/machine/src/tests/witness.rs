@@ -17,7 +17,11 @@ impl ShardMachine for Careless {
         Ok(())
     }
 
-    fn check(_: &Scope, cell: &[u8]) -> Result<Vec<u8>, u8> {
+    fn authenticate(_: &Scope, _: &Self::Transaction) -> Result<(), Self::Rejection> {
+        Ok(())
+    }
+
+    fn decode(_: &Scope, cell: &[u8]) -> Result<Vec<u8>, u8> {
         Ok(cell.to_vec())
     }
 

@@ -1,8 +1,9 @@
 //! The one consistency check, for genesis and for every change.
 
-use super::{Params, Policy};
+use super::{ParamError, Params, Policy};
 use crate::{limits::*, Perbill};
 use codec::{Decode, Encode};
+use scale_info::TypeInfo;
 
 /// What the check needs to know about the shard machine.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -13,63 +14,15 @@ pub struct MachineLimits {
     pub version: u16,
 }
 
-/// Why parameters are inconsistent.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode)]
-pub enum ParamError {
-    /// The shard must exist and not be retired.
-    UnknownShard,
-    /// There can be at most `MAX_SHARDS` shards, the retired ones included.
-    TooManyShards,
-    /// At least one shard must take entries.
-    NoActiveShard,
-    /// A round and each window must last at least two blocks, and the seed one.
-    WindowTooShort,
-    /// An epoch must have at least one round.
-    EmptyEpoch,
-    /// `max_members` must be from 1 to `MAX_MEMBERS`.
-    MembersOutOfRange,
-    /// Seats, claims and openings must each have a bond.
-    ZeroBond,
-    /// `eligibility` must be above zero.
-    NobodyEligible,
-    /// `winners_per_round` must be from 1 to `MAX_WINNERS`.
-    WinnersOutOfRange,
-    /// `max_block_bytes` must be from one cell to `MAX_BLOCK_BYTES`.
-    BlockSizeOutOfRange,
-    /// `stripe_bytes` must be a multiple of 64 and of the cell, up to `MAX_STRIPE_BYTES`.
-    BadStripeSize,
-    /// `quorum` and `faulty` must each be a fraction above zero and under one.
-    NotAFraction,
-    /// `quorum` must be at least `faulty`, or faulty members could be a quorum alone.
-    QuorumTooLow,
-    /// `quorum` and `faulty` must sum to at most one, or silence could block every quorum.
-    QuorumTooHigh,
-    /// `machine_version` must be one that this runtime can execute.
-    UnknownMachineVersion,
-    /// `leaders_per_shard` must be above zero.
-    NoLeaders,
-    /// `claims_per_shard` must be from 1 to `MAX_CLAIMS`.
-    ClaimsOutOfRange,
-    /// `arity` must be from 2 to `MAX_ARITY`.
-    ArityOutOfRange,
-    /// `levels` must be from 1 to `MAX_LEVELS`.
-    LevelsOutOfRange,
-    /// `arity` to the power of `levels` must exceed what a shard can log during a contest.
-    ClaimsCannotKeepUp,
-    /// `bounty` must be at most a half, so that playing against oneself loses money.
-    BountyTooHigh,
-    /// `followers` must be above zero.
-    NoFollowers,
-    /// `stay_rounds` must be at least one.
-    ZeroStay,
-    /// The policy's `focus` must be at least one shard.
-    ZeroFocus,
-    /// The reserved weight must carry the worst load: lengthen windows, or allow less.
-    ReservedWeightExceeded,
-    /// The reserved bytes must carry the worst load: lengthen windows, or allow less.
-    ReservedBytesExceeded,
-    /// The worst block's hooks must fit beside the reserve: allow fewer members or winners.
-    HooksTooHeavy,
+/// The worst block's load under some parameters, as parts of the room for it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+pub struct BlockUse {
+    /// Of the weight reserved for protocol messages.
+    pub weight: Perbill,
+    /// Of the bytes reserved for them.
+    pub bytes: Perbill,
+    /// Of the weight left for hooks.
+    pub hooks: Perbill,
 }
 
 fn need(holds: bool, otherwise: ParamError) -> Result<(), ParamError> {
@@ -109,7 +62,7 @@ impl Params {
         need(self.shards.iter().any(|shard| !shard.retired), NoActiveShard)?;
         need((1..=MAX_MEMBERS).contains(&self.max_members.into()), MembersOutOfRange)?;
         need(self.seat_bond.min(self.claim_bond).min(self.opening_bond) > 0, ZeroBond)?;
-        need(!self.eligibility.is_zero(), NobodyEligible)?;
+        need(self.eligibility.mul_floor(u32::from(self.max_members)) > 0, NobodyEligible)?;
         need((1..=MAX_WINNERS).contains(&self.winners_per_round.into()), WinnersOutOfRange)?;
         need(block_sizes.contains(&self.max_block_bytes), BlockSizeOutOfRange)?;
         need((1..=MAX_STRIPE_BYTES).contains(&stripe) && whole_cells, BadStripeSize)?;

@@ -1,11 +1,17 @@
 //! The governed parameters, and what follows from them.
 
 mod check;
+mod error;
+#[cfg(feature = "std")]
+mod fields;
 mod presets;
 #[cfg(test)]
 mod tests;
 
-pub use check::{MachineLimits, ParamError};
+pub use check::{BlockUse, MachineLimits};
+pub use error::ParamError;
+#[cfg(feature = "std")]
+pub use fields::{Field, Value};
 pub use presets::UNIT;
 
 use crate::{
@@ -132,7 +138,7 @@ pub enum Policy {
 
 /// Declares each parameter once, as a field of [`Params`] and as a variant of [`Change`].
 macro_rules! parameters {
-    ($($(#[$doc:meta])* $index:literal $variant:ident $field:ident: $type:ty,)*) => {
+    ($(#[doc = $doc:literal] $index:literal $variant:ident $field:ident: $type:ty,)*) => {
         /// The shard parameters. They change only at an epoch boundary.
         #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
         #[derive(DecodeWithMemTracking, Serialize, Deserialize)]
@@ -140,7 +146,7 @@ macro_rules! parameters {
         pub struct Params {
             /// The shards, by id (K).
             pub shards: Bounded<Shard, MAX_SHARDS>,
-            $($(#[$doc])* pub $field: $type,)*
+            $(#[doc = $doc] pub $field: $type,)*
         }
 
         /// One alteration of the parameters.
@@ -155,7 +161,7 @@ macro_rules! parameters {
             /// Sets a shard's target.
             #[codec(index = 2)]
             Target(ShardId, Perbill),
-            $($(#[$doc])* #[codec(index = $index)] $variant($type),)*
+            $(#[doc = $doc] #[codec(index = $index)] $variant($type),)*
         }
 
         impl Params {
@@ -171,6 +177,24 @@ macro_rules! parameters {
                     $(Change::$variant(value) => self.$field = value,)*
                 }
                 Ok(())
+            }
+
+            /// Every parameter but the shards.
+            #[cfg(feature = "std")]
+            pub fn fields(&mut self) -> Vec<Field<'_>> {
+                vec![$(Field {
+                    name: stringify!($field),
+                    meaning: $doc.trim(),
+                    value: (&mut self.$field).into(),
+                },)*]
+            }
+
+            /// The changes to `new` in every parameter but the shards.
+            #[cfg(feature = "std")]
+            fn field_changes(&self, new: &Self) -> impl Iterator<Item = Change> {
+                [$((self.$field != new.$field).then_some(Change::$variant(new.$field)),)*]
+                    .into_iter()
+                    .flatten()
             }
         }
     };

@@ -60,6 +60,20 @@ impl Params {
         }
     }
 
+    /// The same shards for several processes: seats stay a while, and windows leave time to sync.
+    pub fn local() -> Self {
+        Self {
+            round_blocks: 4,
+            vote_blocks: 4,
+            leaders_per_shard: 4,
+            claim_blocks: 5,
+            first_open_blocks: 6,
+            open_blocks: 4,
+            stay_rounds: 4,
+            ..Self::development()
+        }
+    }
+
     /// A hundred shards and a thousand seats, half of which follow the oracle.
     pub fn production() -> Self {
         let followers = Perbill::from_percent(50);

@@ -1,0 +1,151 @@
+//! The node's ledger on blocks of transfers that it has not seen before.
+
+use crate::{case, seconds, Cases};
+use codec::Encode;
+use ed25519_zebra::{batch::Verifier, Signature, SigningKey, VerificationKeyBytes};
+use free2shard_machine::{
+    payments::{self, Account, Payments, Transfer},
+    trace::Trace,
+    trie::path,
+    Scope, ShardMachine,
+};
+use free2shard_state::Tree;
+use free2shard_types::*;
+use free2shard_workers::{BlockId, Known, Ledger, Shards, Store, BATCH};
+use rand::{rngs::StdRng, Rng, SeedableRng};
+use rayon::prelude::*;
+use std::sync::Arc;
+
+pub const ACCOUNTS: u32 = 1_000_000;
+/// The cells of 4 MiB.
+pub const CELLS: usize = 21_845;
+/// Between two final roots. A production epoch has 40.
+const BLOCKS: u64 = 20;
+const SCOPE: Scope = Scope { genesis: H256::zero(), shard: 0, version: Payments::VERSION };
+
+fn key(account: u32) -> SigningKey {
+    tagged_hash("bench key", account).0.into()
+}
+
+type Signed = (VerificationKeyBytes, Signature, H256);
+
+/// A block's cells, and their signatures apart.
+fn block(
+    ids: &[[u8; 32]],
+    nonces: &mut [u64],
+    cells: usize,
+    rng: &mut StdRng,
+) -> (Vec<u8>, Vec<Signed>) {
+    let mut pick = |_| {
+        let [from, to] = [(); 2].map(|()| rng.gen_range(0..ids.len()));
+        nonces[from] += 1;
+        (
+            from,
+            Transfer {
+                from: ids[from].into(),
+                to: ids[to].into(),
+                amount: 5,
+                fee: 1,
+                nonce: nonces[from] - 1,
+            },
+        )
+    };
+    let transfers: Vec<_> = (0..cells).map(&mut pick).collect();
+    let sign = |(from, transfer): (usize, Transfer)| {
+        let hash = transfer.signing_hash(&SCOPE);
+        let signature = key(from as u32).sign(&hash.0);
+        let cell = transfer.into_cell(payments::Signature::Ed25519(signature.to_bytes().into()));
+        (cell, (ids[from].into(), signature, hash))
+    };
+    let (cells, signatures): (Vec<_>, _) = transfers.into_par_iter().map(sign).unzip();
+    (cells.concat(), signatures)
+}
+
+fn verify(signatures: &[Signed]) {
+    signatures.par_chunks(BATCH).for_each(|batch| {
+        let mut verifier = Verifier::new();
+        batch.iter().for_each(|(key, signature, hash)| verifier.queue((*key, *signature, &hash.0)));
+        verifier.verify(rand::thread_rng()).expect("valid signatures");
+    });
+}
+
+/// The seconds that the same transfers take.
+#[derive(Default)]
+pub struct Times {
+    pub transfers: f64,
+    pub signatures: f64,
+    pub execution: f64,
+    pub trace: f64,
+}
+
+pub fn run(accounts: u32, cells: usize, traced: bool) -> Times {
+    let id = |account| VerificationKeyBytes::from(&key(account)).into();
+    let ids: Vec<[u8; 32]> = (0..accounts).into_par_iter().map(id).collect();
+    let funded = Account { balance: 1_000 * UNIT, nonce: 0 }.encode();
+    let (mut state, folder) = (Tree::default(), tempfile::tempdir().expect("a folder"));
+    state.write(
+        &ids.iter().map(|id| (path(&Account::key(&(*id).into())), Some(funded.clone()))).collect(),
+    );
+
+    // Closing the store waits for its writes, so that none of the set-up's is timed.
+    let store = Arc::new(Store::open(folder.path(), SCOPE.genesis).expect("a new store"));
+    drop(Ledger::<Payments>::create(store, (SCOPE.genesis, 0), 0, state).expect("a new ledger"));
+    let shards = Shards::<Payments>::open(folder.path(), SCOPE.genesis, 0).expect("the same store");
+    let (store, mut ledger) =
+        (shards.store().clone(), Ledger::clone(&shards.ledger(0).expect("stored")));
+    let before = ledger.head().root;
+    drop(shards);
+
+    let (mut nonces, rng) = (vec![0; ids.len()], &mut StdRng::seed_from_u64(1));
+    let blocks: Vec<_> = (0..BLOCKS).map(|_| block(&ids, &mut nonces, cells, rng)).collect();
+    let mut times = Times { transfers: BLOCKS as f64 * cells as f64, ..Default::default() };
+    times.signatures = seconds(|| blocks.iter().for_each(|(_, signatures)| verify(signatures)));
+    let bodies: Vec<_> = blocks.into_iter().map(|(body, _)| body).collect();
+
+    for (index, body) in (0..).zip(bodies) {
+        let pointer = Pointer { shard: 0, commitment: H256::zero(), length: body.len() as u32 };
+        let (round, layout, producer) =
+            (index as u32, Params::production().layout(1000), [1; 32].into());
+        let content = Content::Block(LoggedBlock {
+            round,
+            pointer,
+            layout,
+            machine_version: 1,
+            seat: 0,
+            producer,
+        });
+        let steps = Segment { start: index * cells as u64, end: (index + 1) * cells as u64 };
+        times.execution += seconds(|| {
+            store.put_body(BlockId { round, pointer, layout }, &body).expect("room on disk");
+            let applied = ledger.execute((index, LogItem { steps, content }), 0, |_, ids| {
+                vec![Known::Not; ids.len()]
+            });
+            assert_eq!(applied.expect("no fault").expect("the body is there").len(), cells);
+        });
+    }
+    let head = ledger.head();
+    if traced {
+        times.trace = seconds(|| {
+            let mut tracing = ledger.begin_trace(0).expect("the base");
+            assert!(ledger.trace(&mut tracing, head.steps, u64::MAX).expect("no fault"));
+            let split = Trace::new(0, before, tracing.roots)
+                .split(Segment { start: 0, end: head.steps }, 32);
+            assert_eq!(split.expect("the whole range").last().map(|it| it.root), Some(head.root));
+        });
+    }
+    times.execution += seconds(|| {
+        ledger.advance(FinalRoot { root: head.root, steps: head.steps }).expect("room on disk");
+        assert_eq!(ledger.base(), head.steps);
+        drop((ledger, store));
+    });
+    times
+}
+
+pub fn cases(traced: bool) -> Cases {
+    let Times { transfers, signatures, execution, trace } = run(ACCOUNTS, CELLS, traced);
+    let (ours, baseline) =
+        if traced { (execution + trace, execution) } else { (execution, signatures) };
+    let mut result = case(transfers / ours, transfers / baseline, "transfers/s");
+    result["peak_mib"] = crate::peak_mib(std::process::id()).into();
+    [("1,000,000 accounts".into(), result)].into_iter().collect()
+}

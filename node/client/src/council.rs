@@ -1,0 +1,293 @@
+use crate::{
+    accounts::{self, Payer, Scheme, Sender},
+    connection::{plain, Connection},
+    root_chain::explain,
+    text, Common, Error, Result,
+};
+use codec::{Decode, DecodeLimit, Encode};
+use free2shard_runtime::{
+    configs::{governance::MaxProposalWeight, system::BLOCK_BYTES},
+    Runtime, RuntimeCall, RuntimeEvent,
+};
+use free2shard_types::{AccountId, BlockNumber, H256};
+use pallet_chain_admin::Call as ChainAdminCall;
+use pallet_collective::{Call, Event, Members, ProposalOf, Proposals, Voting};
+use serde_json::{json, Value};
+use sp_core::Bytes;
+use std::path::PathBuf;
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Action {
+    /// Show the council and its open motions.
+    Motions,
+    /// Make a motion, and vote for it.
+    Propose {
+        #[command(subcommand)]
+        subject: Subject,
+        #[command(flatten)]
+        member: Sender,
+    },
+    /// Vote on a motion, and close it if that decides it.
+    Vote {
+        /// The motion's number.
+        motion: u32,
+        /// Vote nay.
+        #[arg(long)]
+        against: bool,
+        #[command(flatten)]
+        member: Sender,
+    },
+    /// Install the runtime code that a motion has authorised.
+    ApplyCode {
+        /// The runtime's Wasm.
+        file: PathBuf,
+        #[command(flatten)]
+        member: Sender,
+    },
+}
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Subject {
+    /// Replace the root chain's authorities. Each must have set its session keys.
+    Authorities {
+        #[arg(required = true)]
+        accounts: Vec<String>,
+    },
+    /// Replace the council.
+    Members {
+        #[arg(required = true)]
+        accounts: Vec<String>,
+    },
+    /// Authorise new runtime code.
+    Code {
+        /// The runtime's Wasm.
+        file: PathBuf,
+    },
+    /// Any call, with the council as its origin.
+    Call {
+        /// Its call data, in hex.
+        data: String,
+    },
+}
+
+/// The collective's record of a vote, whose own type keeps its fields private.
+#[derive(Decode)]
+struct Votes {
+    index: u32,
+    threshold: u32,
+    ayes: Vec<AccountId>,
+    nays: Vec<AccountId>,
+    end: BlockNumber,
+}
+
+struct Motion {
+    hash: H256,
+    call: RuntimeCall,
+    votes: Votes,
+}
+
+async fn members(node: &Connection) -> Result<Vec<AccountId>> {
+    Ok(node.stored(&Members::<Runtime>::hashed_key(), None).await?.unwrap_or_default())
+}
+
+async fn motions(node: &Connection) -> Result<Vec<Motion>> {
+    let hashes: Option<Vec<H256>> = node.stored(&Proposals::<Runtime>::hashed_key(), None).await?;
+    let mut motions = Vec::new();
+    for hash in hashes.unwrap_or_default() {
+        let call = node.stored(&ProposalOf::<Runtime>::hashed_key_for(hash), None).await?;
+        let votes = node.stored(&Voting::<Runtime>::hashed_key_for(hash), None).await?;
+        motions.extend(call.zip(votes).map(|(call, votes)| Motion { hash, call, votes }));
+    }
+    Ok(motions)
+}
+
+/// The council's size, if the payer is on it.
+async fn seats_with(node: &Connection, payer: &Payer) -> Result<u32> {
+    let (members, account) = (members(node).await?, payer.account());
+    let outsider = || Error(format!("{account} is not on the council"));
+    members.contains(&account).then_some(members.len() as u32).ok_or_else(outsider)
+}
+
+/// How a motion stands after these events. One whose call failed is an error.
+fn result(events: Vec<RuntimeEvent>) -> Result<&'static str> {
+    let mut result = "open";
+    for event in events {
+        result = match event {
+            RuntimeEvent::Council(Event::Executed { result: Err(cause), .. }) => {
+                return Err(Error(format!(
+                    "the motion passed, but its call failed: {}",
+                    explain(cause)
+                )));
+            }
+            RuntimeEvent::Council(Event::Executed { .. }) => "passed",
+            RuntimeEvent::Council(Event::Disapproved { .. }) => "rejected",
+            _ => result,
+        };
+    }
+    Ok(result)
+}
+
+async fn vote(
+    node: &Connection,
+    payer: &Payer,
+    index: u32,
+    approve: bool,
+) -> Result<(Value, String)> {
+    let (seats, voter) = (seats_with(node, payer).await?, payer.account());
+    let find = || async {
+        let found = motions(node).await?.into_iter().find(|it| it.votes.index == index);
+        found.ok_or_else(|| Error(format!("there is no open motion {index}")))
+    };
+    let Motion { hash, votes, .. } = find().await?;
+    if !if approve { votes.ayes } else { votes.nays }.contains(&voter) {
+        node.send(payer, Call::vote { proposal: hash, index, approve }).await?;
+    }
+
+    let Motion { call, votes: Votes { threshold, ayes, nays, .. }, .. } = find().await?;
+    let (ayes, nays, mut status) = (ayes.len() as u32, nays.len() as u32, "open");
+    if ayes >= threshold || seats.saturating_sub(nays) < threshold {
+        let (proposal_weight_bound, length_bound) =
+            (MaxProposalWeight::get(), call.encoded_size() as u32);
+        let close = Call::close { proposal_hash: hash, index, proposal_weight_bound, length_bound };
+        status = result(node.send(payer, close).await?)?;
+    }
+    let json = json!({
+        "motion": index, "status": status, "ayes": ayes, "nays": nays, "threshold": threshold,
+    });
+    Ok((
+        json,
+        format!(
+            "motion {index}: {status}, with {ayes} for and {nays} against; it needs {threshold}"
+        ),
+    ))
+}
+
+/// Makes a motion that needs more than half of the council, and votes for it.
+pub async fn propose(
+    node: &Connection,
+    payer: &Payer,
+    call: RuntimeCall,
+) -> Result<(Value, String)> {
+    let (threshold, length_bound) =
+        (seats_with(node, payer).await? / 2 + 1, call.encoded_size() as u32);
+    if let Some(same) = motions(node).await?.iter().find(|it| it.call == call) {
+        return Err(Error(format!("motion {} proposes the same already", same.votes.index)));
+    }
+    let events =
+        node.send(payer, Call::propose { threshold, proposal: call.into(), length_bound }).await?;
+    let index = events.iter().find_map(|event| match event {
+        RuntimeEvent::Council(Event::Proposed { proposal_index, .. }) => Some(*proposal_index),
+        _ => None,
+    });
+    match index {
+        Some(index) => vote(node, payer, index, true).await,
+        // A council of one needs no vote.
+        None => result(events)
+            .map(|status| (json!({"status": status}), format!("the motion has {status}"))),
+    }
+}
+
+fn code(file: &std::path::Path) -> Result<Vec<u8>> {
+    let code = text::bytes(file, BLOCK_BYTES.into())?.to_vec();
+    // Wasm, or the SDK's compressed form of it.
+    let is_wasm =
+        code.starts_with(b"\0asm") || code.starts_with(&[82, 188, 83, 118, 70, 219, 142, 5]);
+    is_wasm.then_some(code).ok_or_else(|| Error(format!("{file:?} is not a runtime's Wasm")))
+}
+
+impl Subject {
+    async fn call(&self, node: &Connection) -> Result<RuntimeCall> {
+        let list = |accounts: &[String]| -> Result<Vec<_>> {
+            accounts.iter().map(|it| accounts::address("an account", it, Scheme::Sr25519)).collect()
+        };
+        Ok(match self {
+            Self::Authorities { accounts } => {
+                let authorities =
+                    list(accounts)?.try_into().map_err(|_| Error("too many authorities".into()))?;
+                ChainAdminCall::set_authorities { authorities }.into()
+            }
+            Self::Members { accounts } => {
+                let mut new_members = list(accounts)?;
+                new_members.sort();
+                new_members.dedup();
+                Call::set_members {
+                    new_members,
+                    prime: None,
+                    old_count: members(node).await?.len() as u32,
+                }
+                .into()
+            }
+            Self::Code { file } => {
+                let code_hash = <sp_runtime::traits::BlakeTwo256 as sp_runtime::traits::Hash>::hash(
+                    &code(file)?,
+                );
+                let call = Box::new(frame_system::Call::authorize_upgrade { code_hash }.into());
+                ChainAdminCall::dispatch_as_root { call }.into()
+            }
+            Self::Call { data } => {
+                let bytes = sp_core::bytes::from_hex(data.trim()).unwrap_or_default();
+                RuntimeCall::decode_all_with_depth_limit(32, &mut &bytes[..]).map_err(|_| {
+                    Error("the call data is not one call of this runtime, in hex".into())
+                })?
+            }
+        })
+    }
+}
+
+async fn list(node: &Connection) -> Result<(Value, String)> {
+    let (members, motions) = (members(node).await?, motions(node).await?);
+    let mut text = format!(
+        "council: {}",
+        members.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
+    );
+    let mut all = Vec::new();
+    for Motion { hash, call, votes: Votes { index, threshold, ayes, nays, end } } in motions {
+        let shown: String = plain(&format!("{call:?}")).chars().take(2000).collect();
+        text += &format!(
+            "\nmotion {index}: {} for and {} against; it needs {threshold}\n  {shown}",
+            ayes.len(),
+            nays.len()
+        );
+        all.push(json!({
+            "motion": index, "hash": hash, "call": Bytes(call.encode()), "threshold": threshold,
+            "ayes": ayes, "nays": nays, "end_block": end,
+        }));
+    }
+    Ok((json!({"members": members, "motions": all}), text))
+}
+
+impl Action {
+    pub async fn run(&self, common: &Common) -> Result<()> {
+        let node = common.connect().await?;
+        let (json, text) = match self {
+            Self::Motions => list(&node).await?,
+            Self::Propose { subject, member } => {
+                let call = subject.call(&node).await?;
+                propose(&node, &member.payer()?, call).await?
+            }
+            Self::Vote { motion, against, member } => {
+                vote(&node, &member.payer()?, *motion, !against).await?
+            }
+            Self::ApplyCode { file, member } => {
+                let (code, payer) = (code(file)?, member.payer()?);
+                seats_with(&node, &payer).await?;
+                let events = node
+                    .send(&payer, frame_system::Call::apply_authorized_upgrade { code })
+                    .await?;
+                for event in events {
+                    if let RuntimeEvent::System(
+                        frame_system::Event::RejectedInvalidAuthorizedUpgrade { error, .. },
+                    ) = event
+                    {
+                        return Err(Error(format!(
+                            "the chain refused the code: {}",
+                            explain(error)
+                        )));
+                    }
+                }
+                (json!({"status": "installed"}), "the code is installed".into())
+            }
+        };
+        common.finish(json, text)
+    }
+}

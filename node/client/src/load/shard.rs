@@ -1,0 +1,156 @@
+use super::{Target, TICK};
+use crate::{accounts::Payer, connection::Connection, Error, Result};
+use free2shard_machine::{
+    payments::{Payments, Transfer},
+    Scope, ShardMachine,
+};
+use free2shard_rpc::{code, Account, ShardApiClient, Submitted};
+use free2shard_types::{tagged_hash, AccountId, Balance, ShardId, H256};
+use futures::future::try_join_all;
+use rayon::prelude::*;
+use sp_core::Bytes;
+use std::collections::{HashSet, VecDeque};
+
+/// What each sending account is given: enough for half a million transfers.
+const FUNDS: Balance = 1_000_000;
+const BATCH: usize = 2048;
+
+pub struct Shard<'a> {
+    node: &'a Connection,
+    scope: Scope,
+    payees: u64,
+    /// The final root under which the senders' nonces were last summed, and their sum.
+    counted: (H256, u64),
+    /// With the nonce of each one's next transfer to be signed.
+    senders: Vec<(Payer, u64)>,
+    turn: usize,
+    /// Signed and not pooled, with their senders.
+    waiting: VecDeque<(usize, Bytes)>,
+}
+
+fn cell(scope: &Scope, from: &Payer, to: &AccountId, amount: Balance, nonce: u64) -> Bytes {
+    let transfer = Transfer { from: from.account(), to: to.clone(), amount, fee: 1, nonce };
+    let signature = from.sign(transfer.signing_hash(scope));
+    transfer.into_cell(signature).into()
+}
+
+fn number(text: &str) -> Balance {
+    text.parse().unwrap_or(0)
+}
+
+impl<'a> Shard<'a> {
+    async fn account(&self, id: &AccountId) -> Result<Account> {
+        self.node.patiently(|| self.node.rpc.account(self.scope.shard, id.clone())).await
+    }
+
+    pub async fn fund(
+        node: &'a Connection,
+        shard: ShardId,
+        payer: &Payer,
+        count: u32,
+        payees: u64,
+    ) -> Result<Self> {
+        let scope =
+            Scope { genesis: node.status().await?.genesis, shard, version: Payments::VERSION };
+        let (senders, waiting, counted) = Default::default();
+        let mut load = Self { node, scope, payees, counted, senders, turn: 0, waiting };
+
+        let (mut cells, first) = (Vec::new(), load.account(&payer.account()).await?.next_nonce);
+        for sender in super::senders(payer, count) {
+            let account = load.account(&sender.account()).await?;
+            if number(&account.balance) < FUNDS / 2 {
+                cells.push(cell(
+                    &scope,
+                    payer,
+                    &sender.account(),
+                    FUNDS,
+                    first + cells.len() as u64,
+                ));
+            }
+            load.senders.push((sender, account.next_nonce));
+        }
+        for outcome in node.patiently(|| node.rpc.submit_all(shard, cells.clone())).await? {
+            if let Submitted::Error { message, .. } = outcome {
+                return Err(Error(format!(
+                    "cannot fund the senders in shard {shard}: {}",
+                    crate::connection::plain(&message)
+                )));
+            }
+        }
+        // A pool takes a sender's transfers once it has the one that funds it, but another
+        // producer's block could come first.
+        while load.account(&payer.account()).await?.nonce < first + cells.len() as u64 {
+            tokio::time::sleep(TICK).await;
+        }
+        Ok(load)
+    }
+
+    fn sign(&mut self, count: usize) {
+        let mut next = |_| {
+            self.turn = (self.turn + 1) % self.senders.len();
+            self.senders[self.turn].1 += 1;
+            (self.turn, self.senders[self.turn].1 - 1)
+        };
+        let turns: Vec<_> = (0..count).map(&mut next).collect();
+        let Self { scope, senders, payees, .. } = &*self;
+        let sign = |(at, nonce): (usize, u64)| {
+            let payee =
+                tagged_hash("load payee", (nonce * senders.len() as u64 + at as u64) % payees);
+            (at, cell(scope, &senders[at].0, &payee.0.into(), 1, nonce))
+        };
+        let signed: Vec<_> = turns.into_par_iter().map(sign).collect();
+        self.waiting.extend(signed);
+    }
+}
+
+impl Target for Shard<'_> {
+    async fn send(&mut self, most: usize) -> Result<u64> {
+        let count = most.min(BATCH);
+        self.sign(count.saturating_sub(self.waiting.len()));
+        let batch: Vec<_> = self.waiting.drain(..count).collect();
+        let cells = batch.iter().map(|(_, cell)| cell.clone()).collect();
+        let outcomes = match self.node.rpc.submit_all(self.scope.shard, cells).await {
+            Err(jsonrpsee::core::ClientError::Call(it))
+                if matches!(it.code(), code::NO_STATE | code::POOL_FULL) =>
+            {
+                Vec::new()
+            }
+            outcomes => outcomes.map_err(|cause| self.node.failure(cause))?,
+        };
+
+        let (mut pooled, mut astray) = (0, HashSet::new());
+        for (at, sent) in batch.into_iter().enumerate().rev() {
+            match outcomes.get(at) {
+                Some(Submitted::Id(_)) => pooled += 1,
+                Some(Submitted::Error { code: code::REJECTED, .. }) => drop(astray.insert(sent.0)),
+                _ => self.waiting.push_front(sent),
+            }
+        }
+        self.waiting.retain(|(sender, _)| !astray.contains(sender));
+        for sender in astray {
+            self.senders[sender].1 =
+                self.account(&self.senders[sender].0.account()).await?.next_nonce;
+        }
+        Ok(pooled)
+    }
+
+    async fn finals(&mut self) -> Result<u64> {
+        let status = self.node.status().await?;
+        let root = status
+            .shards
+            .get(usize::from(self.scope.shard))
+            .map(|it| it.final_root)
+            .unwrap_or_default();
+        if root != self.counted.0 {
+            let mut sum = 0;
+            for senders in self.senders.chunks(32) {
+                let read = senders
+                    .iter()
+                    .map(|(sender, _)| async { self.account(&sender.account()).await });
+                sum += try_join_all(read).await?.iter().map(|it| it.final_nonce).sum::<u64>();
+            }
+            self.counted = (root, sum);
+        }
+        Ok(self.counted.1)
+    }
+}

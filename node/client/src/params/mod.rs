@@ -1,0 +1,108 @@
+mod effects;
+mod read;
+#[cfg(test)]
+mod tests;
+mod write;
+
+use crate::{accounts::Sender, connection::Connection, council, text, Common, Error, Result};
+use codec::Encode;
+use free2shard_runtime::RuntimeCall;
+use free2shard_types::{limits::MAX_CHANGES, BlockUse, ParamError, Params};
+use serde_json::{json, Value};
+use sp_core::bytes::to_hex;
+use std::path::{Path, PathBuf};
+
+/// The version of the file's form.
+const FORMAT: i64 = 1;
+const MAX_FILE_BYTES: u64 = 1 << 20;
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Action {
+    /// Print the parameters as TOML, with any pending changes made.
+    Show,
+    /// Print what a file would change, and what would follow.
+    Check {
+        /// TOML as `show` writes it. A parameter that it leaves out stays as it is.
+        file: PathBuf,
+    },
+    /// Check a file and print its call data. With a council member's secret, also make the motion.
+    Propose {
+        /// As for `check`.
+        file: PathBuf,
+        #[command(flatten)]
+        member: Sender,
+    },
+}
+
+/// The parameters in force, and those that the next epoch will have.
+async fn fetch(node: &Connection) -> Result<(Params, Params)> {
+    // In this order, a change that takes effect in between is in both.
+    let pending: Option<Params> = node.call("ParamsApi_pending", ()).await?;
+    let active = node.epoch().await?.params;
+    Ok((active.clone(), pending.unwrap_or(active)))
+}
+
+/// A file that has passed the chain's check.
+struct Checked {
+    /// None if it changes nothing.
+    call: Option<RuntimeCall>,
+    json: Value,
+    text: String,
+}
+
+async fn check(common: &Common, file: &Path) -> Result<(Connection, Checked)> {
+    let source = text::read(file, MAX_FILE_BYTES)?;
+    let node = common.connect().await?;
+    let (_, old) = fetch(&node).await?;
+    let new =
+        read::read(&source, &old).map_err(|Error(cause)| Error(format!("{file:?}, {cause}")))?;
+    let changes =
+        old.changes_to(&new).ok_or_else(|| Error("no change leads to these shards".into()))?;
+    let verdict: std::result::Result<BlockUse, ParamError> =
+        node.call("ParamsApi_check", &new).await?;
+    let block_use =
+        verdict.map_err(|cause| Error(format!("the chain would refuse this: {cause}")))?;
+
+    let too_many = |_| {
+        Error(format!("one motion can make at most {MAX_CHANGES} changes; make these in several"))
+    };
+    let call = pallet_shard_config::Call::change_parameters {
+        changes: changes.try_into().map_err(too_many)?,
+    };
+    let (lines, effects) = (write::differences(&old, &new), effects::Effects::of(&new, block_use)?);
+    let listed = if lines.is_empty() { "none".into() } else { lines.join("\n  ") };
+    let text = format!("changes:\n  {listed}\n{effects}");
+    let call = (old != new).then(|| call.into());
+    Ok((node, Checked { call, json: json!({"changes": lines, "effects": effects}), text }))
+}
+
+impl Action {
+    pub async fn run(&self, common: &Common) -> Result<()> {
+        match self {
+            Self::Show => {
+                let (active, next) = fetch(&common.connect().await?).await?;
+                let json = json!({"active": active, "pending": (next != active).then_some(&next)});
+                common.finish(json, write::file(&active, &next).trim_end())
+            }
+            Self::Check { file } => {
+                let (_, Checked { json, text, .. }) = check(common, file).await?;
+                common.finish(json, text)
+            }
+            Self::Propose { file, member } => {
+                let (node, Checked { call, mut json, text }) = check(common, file).await?;
+                let call = call.ok_or_else(|| Error(format!("{file:?} changes nothing")))?;
+                let data = to_hex(&call.encode(), false);
+                common.progress(format!("{text}\ncall data: {data}"));
+                json["call"] = data.into();
+                let mut text = "No motion was made: give a council member's secret, or propose \
+                    the call data in polkadot.js."
+                    .into();
+                if member.is_given() {
+                    (json["motion"], text) =
+                        council::propose(&node, &member.payer()?, call).await?;
+                }
+                common.finish(json, text)
+            }
+        }
+    }
+}

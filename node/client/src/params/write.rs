@@ -1,0 +1,83 @@
+//! The parameters as TOML.
+
+use super::FORMAT;
+use free2shard_types::{Params, Perbill, Policy, Shard, Value};
+
+/// Exactly, in at most nine decimals.
+fn part(part: Perbill) -> String {
+    let digits = format!("{:09}", part.deconstruct() % 1_000_000_000);
+    format!("{}.{:0<1}", part.deconstruct() / 1_000_000_000, digits.trim_end_matches('0'))
+}
+
+fn policy(policy: &Policy) -> String {
+    match *policy {
+        Policy::Static => r#"{ kind = "static" }"#.into(),
+        Policy::F2s => r#"{ kind = "f2s" }"#.into(),
+        Policy::F2sDist { cap, least, focus } => {
+            format!(
+                r#"{{ kind = "f2s-dist", cap = {}, least = {}, focus = {focus} }}"#,
+                part(cap),
+                part(least)
+            )
+        }
+        Policy::Deficit { retention, focus, floor } => {
+            format!(
+                r#"{{ kind = "deficit", retention = {}, floor = {}, focus = {focus} }}"#,
+                part(retention),
+                part(floor)
+            )
+        }
+    }
+}
+
+fn value(value: &Value) -> String {
+    match value {
+        Value::U8(it) => it.to_string(),
+        Value::U16(it) => it.to_string(),
+        Value::U32(it) => it.to_string(),
+        // TOML's integers have 63 bits.
+        Value::Amount(it) => format!("\"{it}\""),
+        Value::Part(it) => part(**it),
+        Value::Ratio(it) => format!("\"{}/{}\"", it.numerator, it.denominator),
+        Value::Policy(it) => policy(it),
+    }
+}
+
+fn shard(id: usize, shard: &Shard) -> String {
+    let retired = if shard.retired { ", retired = true" } else { "" };
+    format!("{{ id = {id}, target = {}{retired} }}", part(shard.target))
+}
+
+/// A line for each parameter or shard that differs.
+pub fn differences(old: &Params, new: &Params) -> Vec<String> {
+    let mut lines = Vec::new();
+    for (id, it) in new.shards.iter().enumerate().filter(|(id, it)| old.shards.get(*id) != Some(it))
+    {
+        let before = old.shards.get(id).map_or("none".into(), |old| shard(id, old));
+        lines.push(format!("shard {id}: {before} -> {}", shard(id, it)));
+    }
+    for (old, new) in old.clone().fields().iter().zip(new.clone().fields()) {
+        let (before, after) = (value(&old.value), value(&new.value));
+        lines.extend((before != after).then(|| format!("{}: {before} -> {after}", old.name)));
+    }
+    lines
+}
+
+/// The file of `next`, which names what is not yet in force.
+pub fn file(active: &Params, next: &Params) -> String {
+    let mut text = String::new();
+    text.extend(
+        differences(active, next)
+            .iter()
+            .map(|it| format!("# Pending until the next epoch: {it}\n")),
+    );
+    text += &format!("format = {FORMAT}\n\n");
+    text += "# To add a shard, list the next id. To retire one for good, add `retired = \
+        true`.\nshards = [\n";
+    text.extend(next.shards.iter().enumerate().map(|(id, it)| format!("    {},\n", shard(id, it))));
+    text += "]\n";
+    for field in next.clone().fields() {
+        text += &format!("\n# {}\n{} = {}\n", field.meaning, field.name, value(&field.value));
+    }
+    text
+}

@@ -1,0 +1,80 @@
+use super::{
+    ensure_active, payee,
+    stages::{Stage, Tracker, Waiting},
+};
+use crate::{accounts::Sender, connection::Connection, numbers, Common, Error, Result};
+use free2shard_runtime::{configs::money::EXISTENTIAL_DEPOSIT, RuntimeEvent};
+use free2shard_types::ShardId;
+use pallet_shard_transfers::{Call, Event};
+use serde_json::json;
+
+#[derive(Debug, clap::Args)]
+pub struct Deposit {
+    /// The number of the payee's shard.
+    #[arg(long, allow_negative_numbers = true)]
+    shard: String,
+    #[command(flatten)]
+    sender: Sender,
+    /// The payee in that shard. The payer by default.
+    #[arg(long)]
+    to: Option<String>,
+    /// What the payee gets, in the smallest unit.
+    #[arg(long, allow_hyphen_values = true)]
+    amount: String,
+    #[command(flatten)]
+    waiting: Waiting,
+}
+
+/// Waits for a credit that a finalised block has logged. Unlike a cell, it is sure to apply.
+pub async fn until_final(
+    node: &Connection,
+    shard: ShardId,
+    step: u64,
+    tracker: &mut Tracker<'_>,
+) -> Result<()> {
+    loop {
+        let covered = node.status().await?.shards.get(usize::from(shard)).map(|it| it.final_steps);
+        if tracker.reach(if covered > Some(step) { Stage::Final } else { Stage::Executed }) {
+            return Ok(());
+        }
+        tracker.pause().await?;
+    }
+}
+
+impl Deposit {
+    pub async fn run(&self, common: &Common) -> Result<()> {
+        let (shard, amount) =
+            (numbers::shard(&self.shard)?, numbers::amount("--amount", &self.amount)?);
+        if amount < EXISTENTIAL_DEPOSIT {
+            return Err(Error(format!("a deposit must be at least {EXISTENTIAL_DEPOSIT}")));
+        }
+        let (to, payer) = (payee(self.to.as_deref())?, self.sender.payer()?);
+        let (from, to) = (payer.account(), to.unwrap_or(payer.account()));
+        let node = common.connect().await?;
+        ensure_active(&node.status().await?, shard)?;
+        let free = node.account_info(&from, None).await?.data.free;
+        if free.saturating_sub(EXISTENTIAL_DEPOSIT) < amount {
+            return Err(Error(format!(
+                "insufficient balance: the payer has {free} on the root chain, and must \
+                 keep {EXISTENTIAL_DEPOSIT}"
+            )));
+        }
+
+        let mut tracker = Tracker::new(common, &self.waiting);
+        let pending = node.pool(&payer, Call::deposit { shard, to: to.clone(), amount }).await?;
+        common.progress(format!("{amount} from {from} on the root chain to {to} in shard {shard}"));
+        if !tracker.reach(Stage::Pooled) {
+            let outcome = tokio::time::timeout(tracker.time_left(), node.outcome(pending)).await;
+            let step = outcome.map_err(|_| tracker.out_of_time())??.into_iter().find_map(|event| {
+                match event {
+                    RuntimeEvent::ShardTransfers(Event::Deposited { step, .. }) => Some(step),
+                    _ => None,
+                }
+            });
+            let step = step.ok_or_else(|| Error("the chain logged no credit".into()))?;
+            until_final(&node, shard, step, &mut tracker).await?;
+        }
+        tracker
+            .finish(json!({"shard": shard, "from": from, "to": to, "amount": amount.to_string()}))
+    }
+}

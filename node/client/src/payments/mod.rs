@@ -1,0 +1,179 @@
+//! The commands that move funds.
+
+mod deposit;
+mod in_shard;
+mod stages;
+
+pub use deposit::Deposit;
+
+use crate::{
+    accounts::{self, Scheme, Sender},
+    connection::Connection,
+    numbers,
+    root_chain::Scanner,
+    Common, Error, Result,
+};
+use free2shard_rpc::{ShardApiClient, Status};
+use free2shard_runtime::{configs::money::EXISTENTIAL_DEPOSIT, RuntimeEvent};
+use free2shard_types::{AccountId, Destination, ShardId};
+use in_shard::Order;
+use serde_json::json;
+use stages::{Stage, Tracker, Waiting};
+use std::time::{Duration, Instant};
+
+const RESEND: Duration = Duration::from_secs(10);
+
+/// Whether a shard is retired, if it exists.
+fn is_retired(status: &Status, shard: ShardId) -> Result<bool> {
+    let last = status.shards.len().saturating_sub(1);
+    let unknown = || Error(format!("unknown shard {shard}: this chain has shards 0 to {last}"));
+    status.shards.get(usize::from(shard)).map(|it| it.retired).ok_or_else(unknown)
+}
+
+fn ensure_active(status: &Status, shard: ShardId) -> Result<()> {
+    (!is_retired(status, shard)?)
+        .then_some(())
+        .ok_or_else(|| Error(format!("shard {shard} is retired")))
+}
+
+fn payee(to: Option<&str>) -> Result<Option<AccountId>> {
+    to.map(|to| accounts::address("--to", to, Scheme::Sr25519)).transpose()
+}
+
+/// What a payment out of an account in a shard takes.
+#[derive(Debug, clap::Args)]
+struct Source {
+    /// The number of the payer's shard.
+    #[arg(long, allow_negative_numbers = true)]
+    shard: String,
+    #[command(flatten)]
+    sender: Sender,
+    /// What the block's producer gets, in the smallest unit.
+    #[arg(long, default_value = "1", allow_hyphen_values = true)]
+    fee: String,
+    #[command(flatten)]
+    waiting: Waiting,
+}
+
+impl Source {
+    fn order(
+        &self,
+        to: Option<&str>,
+        amount: &str,
+        destination: Option<Destination>,
+    ) -> Result<Order> {
+        let shard = numbers::shard(&self.shard)?;
+        let (amount, fee) =
+            (numbers::amount("--amount", amount)?, numbers::amount("--fee", &self.fee)?);
+        let (to, payer) = (payee(to)?, self.sender.payer()?);
+        let destination = destination.filter(|it| *it != Destination::Shard(shard));
+        Ok(Order { shard, to: to.unwrap_or(payer.account()), payer, amount, fee, destination })
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Transfer {
+    #[command(flatten)]
+    source: Source,
+    /// The payee: an SS58 address, a public key in hex, or the secret URI of an sr25519 key.
+    #[arg(long)]
+    to: String,
+    /// The payee's shard, if it is another. That costs a toll beside the fee.
+    #[arg(long, allow_negative_numbers = true, value_name = "SHARD")]
+    to_shard: Option<String>,
+    /// What the payee gets, in the smallest unit.
+    #[arg(long, allow_hyphen_values = true)]
+    amount: String,
+}
+
+impl Transfer {
+    pub async fn run(&self, common: &Common) -> Result<()> {
+        let other = self.to_shard.as_deref().map(numbers::shard).transpose()?;
+        let order =
+            self.source.order(Some(&self.to), &self.amount, other.map(Destination::Shard))?;
+        let node = common.connect().await?;
+        if let Some(other) = other {
+            ensure_active(&node.status().await?, other)?;
+        }
+        order.send(&node, Tracker::new(common, &self.source.waiting)).await
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Withdraw {
+    #[command(flatten)]
+    source: Source,
+    /// The payee on the root chain. The payer by default.
+    #[arg(long)]
+    to: Option<String>,
+    /// What the payee gets, in the smallest unit. A toll is paid beside it. From a retired shard,
+    /// give `all`.
+    #[arg(long, allow_hyphen_values = true)]
+    amount: String,
+}
+
+impl Withdraw {
+    pub async fn run(&self, common: &Common) -> Result<()> {
+        let (source, shard) = (&self.source, numbers::shard(&self.source.shard)?);
+        let tracker = Tracker::new(common, &source.waiting);
+        if self.amount.trim() == "all" {
+            let account = source.sender.account()?;
+            if payee(self.to.as_deref())?.is_some_and(|to| to != account) {
+                return Err(Error(
+                    "a retired shard pays only the account itself; leave out --to".into(),
+                ));
+            }
+            return exit(&common.connect().await?, shard, account, tracker).await;
+        }
+        let order = source.order(self.to.as_deref(), &self.amount, Some(Destination::Root))?;
+        let node = common.connect().await?;
+        if is_retired(&node.status().await?, shard)? {
+            return Err(Error(format!(
+                "shard {shard} is retired: take out the whole balance with --amount all"
+            )));
+        }
+        if order.amount < EXISTENTIAL_DEPOSIT
+            && node.account_info(&order.to, None).await?.providers == 0
+        {
+            return Err(Error(format!(
+                "the payee has no account on the root chain, and it takes \
+                 {EXISTENTIAL_DEPOSIT} to open one"
+            )));
+        }
+        order.send(&node, tracker).await
+    }
+}
+
+/// Takes an account's whole balance out of a retired shard. That needs no signature.
+async fn exit(
+    node: &Connection,
+    shard: ShardId,
+    account: AccountId,
+    mut tracker: Tracker<'_>,
+) -> Result<()> {
+    if !is_retired(&node.status().await?, shard)? {
+        return Err(Error(format!("shard {shard} is not retired, so give --amount as a number")));
+    }
+    let mut scanner = Scanner::from_now(node).await?;
+    node.patiently(|| node.rpc.exit(shard, account.clone())).await?;
+    let paid = |event| match event {
+        RuntimeEvent::ShardTransfers(pallet_shard_transfers::Event::Exited {
+            shard: left,
+            account: to,
+            amount,
+        }) => (left == shard && to == account).then_some(amount),
+        _ => None,
+    };
+    let (mut amount, mut sent) = (None, Instant::now());
+    while !tracker.reach(if amount.is_some() { Stage::Final } else { Stage::Pooled }) {
+        tracker.pause().await?;
+        amount = scanner.find(node, paid).await?;
+        // A relay can reopen the log, and the pool then drops the exit. It is never paid twice.
+        if amount.is_none() && sent.elapsed() > RESEND {
+            let _refused_if_paid = node.rpc.exit(shard, account.clone()).await;
+            sent = Instant::now();
+        }
+    }
+    let amount = amount.map(|amount| amount.to_string());
+    tracker.finish(json!({"shard": shard, "from": account, "to": account, "amount": amount}))
+}

@@ -1,0 +1,90 @@
+use crate::{Common, Error, Result};
+use serde_json::Value;
+use std::time::{Duration, Instant};
+
+const POLL: Duration = Duration::from_millis(250);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+pub enum Stage {
+    /// The node has accepted it.
+    Pooled,
+    /// It is in a shard's log.
+    Logged,
+    /// That shard has applied it.
+    Executed,
+    /// It is final where the payee is.
+    Final,
+}
+
+impl Stage {
+    const ALL: [Self; 4] = [Self::Pooled, Self::Logged, Self::Executed, Self::Final];
+
+    fn name(self) -> String {
+        format!("{self:?}").to_lowercase()
+    }
+}
+
+#[derive(Debug, clap::Args)]
+pub struct Waiting {
+    /// The stage to wait for.
+    #[arg(long, value_enum, default_value = "final")]
+    wait: Stage,
+    /// Give up waiting after this many seconds. The payment may still be made.
+    #[arg(long, value_name = "SECONDS")]
+    timeout: Option<u64>,
+}
+
+/// Shows a payment's progress.
+pub struct Tracker<'a> {
+    pub common: &'a Common,
+    waiting: &'a Waiting,
+    began: Instant,
+    shown: Option<Stage>,
+}
+
+impl<'a> Tracker<'a> {
+    pub fn new(common: &'a Common, waiting: &'a Waiting) -> Self {
+        Self { common, waiting, began: Instant::now(), shown: None }
+    }
+
+    pub fn note(&self, word: &str) {
+        self.common
+            .progress(format!("{word:<8} after {:.1} s", self.began.elapsed().as_secs_f64()));
+    }
+
+    /// Reports each stage once, also those that passed between two polls, and says whether the
+    /// wait is over.
+    pub fn reach(&mut self, stage: Stage) -> bool {
+        let passed = Stage::ALL.into_iter().filter(|it| Some(*it) > self.shown && *it <= stage);
+        passed.for_each(|stage| self.note(&stage.name()));
+        self.shown = Some(stage);
+        stage >= self.waiting.wait
+    }
+
+    /// What is left of `--timeout`.
+    pub fn time_left(&self) -> Duration {
+        self.waiting.timeout.map_or(Duration::MAX, |it| {
+            Duration::from_secs(it).saturating_sub(self.began.elapsed())
+        })
+    }
+
+    pub fn out_of_time(&self) -> Error {
+        let (stage, seconds) =
+            (self.shown.unwrap_or(Stage::Pooled).name(), self.began.elapsed().as_secs());
+        Error(format!("only {stage} after {seconds} seconds; it may still be applied"))
+    }
+
+    /// Waits until the next poll.
+    pub async fn pause(&self) -> Result<()> {
+        if self.time_left().is_zero() {
+            return Err(self.out_of_time());
+        }
+        tokio::time::sleep(POLL).await;
+        Ok(())
+    }
+
+    pub fn finish(&self, mut json: Value) -> Result<()> {
+        json["status"] = self.shown.map(Stage::name).into();
+        self.common.finish(json, "")
+    }
+}

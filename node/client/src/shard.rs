@@ -1,0 +1,71 @@
+use crate::{
+    accounts::{self, Scheme},
+    load, numbers, payments, show, Common, Result,
+};
+use free2shard_rpc::ShardApiClient;
+use serde_json::json;
+
+#[derive(Debug, clap::Subcommand)]
+pub enum Action {
+    /// Pay an account in the same shard, or in another.
+    Transfer(payments::Transfer),
+    /// Pay into a shard from the root chain.
+    Deposit(payments::Deposit),
+    /// Pay out of a shard to the root chain.
+    Withdraw(payments::Withdraw),
+    /// Show an account's balance, in the smallest unit.
+    Balance {
+        /// The shard's number, or `root` for the root chain.
+        #[arg(long, allow_negative_numbers = true)]
+        shard: String,
+        /// An SS58 address, a public key in hex, or a secret URI such as //Bob.
+        account: String,
+        /// The kind of key that a secret URI stands for.
+        #[arg(long, value_enum, default_value_t)]
+        scheme: Scheme,
+    },
+    /// Show the round, and each shard's allocation, log and final root.
+    Status,
+    /// Show the live bisection games, and the latest ended ones.
+    Disputes,
+    /// Send many transfers, and count those that become final.
+    Load(load::Load),
+}
+
+async fn balance(common: &Common, shard: &str, account: &str, scheme: Scheme) -> Result<()> {
+    let shard = (shard.trim() != "root").then(|| numbers::shard(shard)).transpose()?;
+    let id = accounts::address("the account", account, scheme)?;
+    let node = common.connect().await?;
+    let (it, place) = match shard {
+        Some(shard) => (
+            node.patiently(|| node.rpc.account(shard, id.clone())).await?,
+            format!("in shard {shard}"),
+        ),
+        None => (node.root_account(&id).await?, "on the root chain".into()),
+    };
+    let json = json!({"balance": it.balance, "final_balance": it.final_balance, "nonce": it.nonce});
+    common.finish(json, show::account(&place, &id, &it))
+}
+
+impl Action {
+    pub async fn run(&self, common: &Common) -> Result<()> {
+        match self {
+            Self::Transfer(transfer) => transfer.run(common).await,
+            Self::Deposit(deposit) => deposit.run(common).await,
+            Self::Withdraw(withdraw) => withdraw.run(common).await,
+            Self::Load(load) => load.run(common).await,
+            Self::Balance { shard, account, scheme } => {
+                balance(common, shard, account, *scheme).await
+            }
+            Self::Status => {
+                let status = common.connect().await?.status().await?;
+                common.finish(json!(status), show::status(&status))
+            }
+            Self::Disputes => {
+                let node = common.connect().await?;
+                let disputes = node.answer(node.rpc.disputes()).await?;
+                common.finish(json!(disputes), show::disputes(&disputes))
+            }
+        }
+    }
+}

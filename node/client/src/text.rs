@@ -1,0 +1,33 @@
+//! Files as people's editors save them.
+
+use crate::{Error, Result};
+use encoding_rs::{UTF_16BE, UTF_16LE, UTF_8};
+use std::{io::Read, path::Path};
+use zeroize::Zeroizing;
+
+/// A file of at most `most` bytes.
+pub fn bytes(file: &Path, most: u64) -> Result<Zeroizing<Vec<u8>>> {
+    let mut bytes = Zeroizing::new(Vec::new());
+    std::fs::File::open(file)
+        .and_then(|opened| opened.take(most + 1).read_to_end(&mut bytes))
+        .map_err(|cause| Error(format!("cannot read {file:?}: {cause}")))?;
+    let fits = bytes.len() as u64 <= most;
+    fits.then_some(bytes).ok_or_else(|| Error(format!("{file:?} must have at most {most} bytes")))
+}
+
+/// The text of a file in UTF-8 or UTF-16, with or without a byte-order mark.
+pub fn read(file: &Path, most: u64) -> Result<Zeroizing<String>> {
+    let bytes = bytes(file, most)?;
+    let unmarked = match bytes[..] {
+        [_, 0, ..] => UTF_16LE,
+        [0, ..] => UTF_16BE,
+        _ => UTF_8,
+    };
+    let (text, _, malformed) = unmarked.decode(&bytes);
+    if malformed {
+        let line =
+            text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default().split('\n').count();
+        return Err(Error(format!("{file:?}, line {line}: this is not text; save it as UTF-8")));
+    }
+    Ok(Zeroizing::new(text.into_owned()))
+}

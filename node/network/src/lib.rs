@@ -1,0 +1,113 @@
+//! The workers' [`Transport`](free2shard_workers::Transport) on the SDK's networking.
+//!
+//! Packets are notifications and requests use request-response, both under the chain's genesis
+//! hash. Members find each other through authority discovery, under their hot keys, and keep a
+//! reserved connection each. Any other node connects as the peer set has room.
+
+mod budget;
+mod discovery;
+mod hot_keys;
+mod link;
+mod metrics;
+mod tasks;
+
+pub use link::Link;
+
+use free2shard_types::H256;
+use free2shard_workers::{Chain, MAX_MESSAGE_BYTES, MAX_REQUEST_BYTES, WIRE_VERSION};
+use sc_network::{
+    config::{FullNetworkConfiguration, NetworkConfiguration, NonReservedPeerMode},
+    request_responses::IncomingRequest,
+    service::traits::NetworkService,
+    NetworkBackend, NotificationMetrics, NotificationService, ProtocolName,
+};
+use sc_service::TaskManager;
+use sp_keystore::KeystorePtr;
+use sp_runtime::traits::Block;
+use std::{sync::Arc, time::Duration};
+use substrate_prometheus_endpoint::{PrometheusError, Registry};
+
+/// The log target.
+const LOG: &str = "shard-network";
+/// How long a peer has for a response.
+const TIMEOUT: Duration = Duration::from_secs(15);
+/// The requests that wait to be served. Later ones are refused.
+const QUEUED_REQUESTS: usize = 128;
+
+/// The two protocols, registered and waiting for the network to start.
+pub struct Protocols {
+    names: Names,
+    packets: Box<dyn NotificationService>,
+    requests: async_channel::Receiver<IncomingRequest>,
+}
+
+#[derive(Clone)]
+struct Names {
+    packets: ProtocolName,
+    requests: ProtocolName,
+}
+
+/// What the protocols need of the rest of a node.
+pub struct Host<'a> {
+    /// The running network.
+    pub network: Arc<dyn NetworkService>,
+    /// Its configuration.
+    pub config: &'a NetworkConfiguration,
+    /// Says who the members are.
+    pub chain: Arc<dyn Chain>,
+    /// Has the node's hot keys.
+    pub keystore: KeystorePtr,
+    /// Where metrics go.
+    pub registry: Option<&'a Registry>,
+    /// Runs the tasks.
+    pub tasks: &'a TaskManager,
+}
+
+impl Protocols {
+    /// Adds the protocols to a network that is not built yet.
+    pub fn register<B: Block<Hash = H256>, N: NetworkBackend<B, H256>>(
+        genesis: H256,
+        network: &mut FullNetworkConfiguration<B, H256, N>,
+        metrics: NotificationMetrics,
+    ) -> Self {
+        let name = |kind| format!("/{genesis:x}/shard-{kind}/{WIRE_VERSION}").into();
+        let names = Names { packets: name("packets"), requests: name("requests") };
+
+        // As the operator has set the root chain's own peer set, so that `--reserved-only` holds.
+        let set = network.network_config.default_peers_set.clone();
+        let (config, packets) = N::notification_config(
+            names.packets.clone(),
+            Vec::new(),
+            MAX_MESSAGE_BYTES as u64,
+            None,
+            set,
+            metrics,
+            network.peer_store_handle(),
+        );
+        network.add_notification_protocol(config);
+
+        let (queue, requests) = async_channel::bounded(QUEUED_REQUESTS);
+        network.add_request_response_protocol(N::request_response_config(
+            names.requests.clone(),
+            Vec::new(),
+            MAX_REQUEST_BYTES as u64,
+            MAX_MESSAGE_BYTES as u64,
+            TIMEOUT,
+            Some(queue),
+        ));
+        Self { names, packets, requests }
+    }
+
+    /// Starts their tasks and discovery.
+    pub fn start(self, host: Host) -> Result<Arc<Link>, PrometheusError> {
+        let metrics = metrics::Metrics::register(host.registry)?;
+        let spawner = host.tasks.spawn_handle();
+        let link = Arc::new(Link::new(host.network.clone(), self.names, spawner.clone(), metrics));
+        spawner.spawn("shard-packets", LOG, tasks::packets(link.clone(), self.packets));
+        spawner.spawn("shard-requests", LOG, tasks::requests(link.clone(), self.requests));
+        if host.config.default_peers_set.non_reserved_mode == NonReservedPeerMode::Accept {
+            discovery::start(link.clone(), &host);
+        }
+        Ok(link)
+    }
+}

@@ -1,0 +1,151 @@
+use crate::{
+    node::{nibble, value_hash, Link, Node},
+    update::{update, Write},
+};
+use free2shard_machine::{
+    trie::{empty_root, Nodes, Path},
+    Fault, State, Writes,
+};
+use free2shard_types::H256;
+use rayon::prelude::*;
+use std::{
+    collections::HashMap,
+    sync::{Arc, Mutex},
+};
+
+/// The fewest steps that are worth tracing on a core of their own.
+const TRACED_APART: usize = 1024;
+
+/// One state. A clone shares every node with it.
+#[derive(Clone, Default)]
+pub struct Tree(pub(crate) Option<Link>);
+
+impl Tree {
+    /// The root of the same state in `sp-trie`.
+    pub fn root(&self) -> H256 {
+        self.0.as_ref().map_or_else(empty_root, |top| top.reference.hash())
+    }
+
+    /// How many values it has.
+    pub fn leaves(&self) -> u32 {
+        self.0.as_ref().map_or(0, |top| top.leaves)
+    }
+
+    /// The value at a path.
+    pub fn get(&self, path: &Path) -> Option<&[u8]> {
+        let mut link = self.0.as_ref()?;
+        loop {
+            match &*link.node {
+                Node::Leaf(own, value) => return (own == path).then_some(value),
+                Node::Branch(branch) => link = branch.child(nibble(path, branch.depth))?,
+            }
+        }
+    }
+
+    /// Reads it as a machine does.
+    pub fn read<T>(&self, read: impl FnOnce(&mut State) -> T) -> T {
+        read(&mut State::new(&mut |path: &Path| Ok(self.get(path).map(Into::into)), u32::MAX))
+    }
+
+    fn write_sorted(&mut self, writes: &[Write]) {
+        self.0 = update(self.0.take(), 0, writes);
+    }
+
+    /// Moves to the state after `writes`.
+    pub fn write(&mut self, writes: &Writes) {
+        self.write_sorted(&writes.iter().map(|(at, it)| (at, it.as_deref())).collect::<Vec<_>>());
+    }
+
+    /// Moves through the writes of some steps, and returns the root after each.
+    pub fn trace(&mut self, steps: &[Writes]) -> Vec<H256> {
+        if steps.len() < 2 * TRACED_APART || rayon::current_num_threads() == 1 {
+            let step = |writes| {
+                self.write(writes);
+                self.root()
+            };
+            return steps.iter().map(step).collect();
+        }
+        // A jump to the middle hashes each node once, and so costs far less than the steps to it.
+        let (early, late) = steps.split_at(steps.len() / 2);
+        let mut before = self.clone();
+        let (mut roots, rest) = rayon::join(
+            || before.trace(early),
+            || {
+                let mut jump = Overlay::new(std::mem::take(self));
+                early.iter().for_each(|writes| jump.extend(writes.clone()));
+                *self = jump.into_tree();
+                self.trace(late)
+            },
+        );
+        roots.extend(rest);
+        roots
+    }
+
+    /// Its nodes by hash, for `sp-trie` to read from the root down.
+    pub fn nodes(&self) -> impl Nodes {
+        let top = self.0.as_ref().map(|top| (self.root(), (top.node.clone(), Some(0))));
+        Reached(Mutex::new(top.into_iter().collect()))
+    }
+}
+
+/// A node and the nibble at which it starts, or a leaf that stands for its value.
+type Source = (Arc<Node>, Option<u8>);
+
+/// What the nodes read so far point to.
+struct Reached(Mutex<HashMap<H256, Source>>);
+
+impl Nodes for Reached {
+    fn node(&self, hash: &H256) -> Option<Vec<u8>> {
+        let mut reached = self.0.lock().ok()?;
+        let (node, start) = reached.get(hash)?.clone();
+        match &*node {
+            Node::Leaf(_, value) if start.is_none() => return Some(value.to_vec()),
+            Node::Leaf(_, value) => {
+                reached.extend(value_hash(value).map(|hash| (hash, (node.clone(), None))))
+            }
+            Node::Branch(branch) => {
+                let start = Some(branch.depth + 1);
+                let source = |it: &Link| (it.reference.hash(), (it.node.clone(), start));
+                reached.extend(branch.children().iter().map(source));
+            }
+        }
+        Some(node.encode(start?))
+    }
+}
+
+/// Writes on top of a tree, with no hashing until they are done.
+#[derive(Default)]
+pub struct Overlay {
+    under: Tree,
+    writes: HashMap<Path, Option<Vec<u8>>>,
+}
+
+impl Overlay {
+    /// With no writes yet.
+    pub fn new(under: Tree) -> Self {
+        Self { under, writes: HashMap::new() }
+    }
+
+    /// The tree beneath the writes.
+    pub fn under(&self) -> &Tree {
+        &self.under
+    }
+
+    /// The value at a path. No node can be missing, but a machine reads through a `Result`.
+    pub fn get(&self, path: &Path) -> Result<Option<Vec<u8>>, Fault> {
+        Ok(self.writes.get(path).cloned().unwrap_or_else(|| self.under.get(path).map(Into::into)))
+    }
+
+    /// Adds writes.
+    pub fn extend(&mut self, writes: Writes) {
+        self.writes.extend(writes);
+    }
+
+    /// The tree after the writes.
+    pub fn into_tree(mut self) -> Tree {
+        let mut writes: Vec<_> = self.writes.iter().map(|(at, it)| (at, it.as_deref())).collect();
+        writes.par_sort_unstable_by_key(|(path, _)| **path);
+        self.under.write_sorted(&writes);
+        self.under
+    }
+}

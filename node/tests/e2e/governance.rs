@@ -1,0 +1,75 @@
+//! A runtime upgrade by the council, and the `params` commands.
+
+use crate::{net::spec, node::*};
+
+/// This binary's runtime with its spec version raised by one, as a later release's would be.
+fn next_runtime() -> Vec<u8> {
+    let mut wasm = free2shard_runtime::WASM_BINARY_BLOATY.unwrap().to_vec();
+    let name = codec::Encode::encode(&free2shard_runtime::VERSION.spec_name);
+    let start = [&name[..], &name[..], &1u32.to_le_bytes()].concat();
+    let at = wasm.windows(start.len()).rposition(|it| it == start).expect("the version's section");
+    wasm[at + start.len()] += 1;
+    sp_maybe_compressed_blob::compress_weakly(&wasm, 50 << 20).unwrap()
+}
+
+#[test]
+fn the_council_upgrades_the_code_in_the_middle_of_a_game() {
+    let folder = tempfile::tempdir().unwrap();
+    let (code, file) = (folder.path().join("next.wasm"), folder.path().join("spec.json"));
+    std::fs::write(&code, next_runtime()).unwrap();
+    // Turns so long that the upgrade fits inside a game.
+    let slow = spec("dev", |it| it["shardConfig"]["params"]["answerBlocks"] = 25.into());
+    std::fs::write(&file, slow.to_string()).unwrap();
+    let node = Node::start(
+        folder.path(),
+        &["--chain", file.to_str().unwrap(), "--misbehave", "false-root"],
+    );
+
+    node.command_json(&format!("council propose code {} --from //Alice", code.display()));
+    assert_eq!(node.command_json("council vote 0 --from //Bob")["status"], "passed");
+    let live = || node.json("disputes")["live"].as_array().unwrap().clone();
+    let block = || 3 * node.round();
+    let early = |it: &serde_json::Value| {
+        it["status"] == "live" && it["end_block"].as_u64().unwrap() > block() + 35
+    };
+    let claim = wait_for("a game", || live().into_iter().find(early))["claim"].clone();
+    node.command_json(&format!("council apply-code {} --from //Alice", code.display()));
+    assert!(live().iter().any(|it| it["claim"] == claim), "the game was still on");
+
+    let ended = || {
+        node.json("disputes")["ended"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .find(|it| it["claim"] == claim)
+            .cloned()
+    };
+    assert_eq!(wait_for("its end", ended)["status"], "fallen");
+    assert!(
+        wait_for("a claim to be final", || Some(node.json("status"))
+            .filter(|it| it["totals"]["claims_final"] != 0))["round"]
+            != 0
+    );
+}
+
+#[test]
+fn a_parameter_file_is_checked_against_the_chain_and_its_faults_are_named() {
+    let folder = tempfile::tempdir().unwrap();
+    let (node, file) = (Node::start(folder.path(), &[]), folder.path().join("params.toml"));
+    let with = |text: &str, action: &str| {
+        std::fs::write(&file, text).unwrap();
+        node.command(&format!("params {action} {}", file.display()))
+    };
+    let shown = stdout(node.command("params show"));
+    assert!(stdout(with(&shown, "check")).starts_with("changes:\n  none\n"));
+    let proposed = stdout(with(&shown.replace("stay_rounds = 1", "stay_rounds = 2"), "propose"));
+    assert!(
+        proposed.contains("stay_rounds: 1 -> 2") && proposed.contains("call data: 0x1400041f0200")
+    );
+
+    assert_one_line(with(&shown, "propose"), "changes nothing");
+    assert_one_line(with("\nrounds = 4", "check"), "line 2: `rounds` is not a parameter");
+    assert_one_line(with("quorum = \"1/4\"", "check"), "QuorumTooLow: `quorum` must be at least");
+    assert_one_line(with("max_members = 1000", "check"), "ReservedBytesExceeded");
+    assert_one_line(with("arity = 32", "propose --from //Dave"), "is not on the council");
+}

@@ -1,0 +1,100 @@
+//! `scripts/localnet`, with the commands as the manual gives them.
+
+use crate::node::*;
+use std::{
+    net::TcpStream,
+    process::{Child, Command, Stdio},
+};
+
+const OFFSET: u16 = 1500;
+
+struct Localnet(Child);
+
+impl Drop for Localnet {
+    fn drop(&mut self) {
+        signal("TERM", self.0.id());
+        let _ = self.0.wait();
+    }
+}
+
+fn is_up(node: u16) -> bool {
+    TcpStream::connect(("127.0.0.1", 9943 + OFFSET + node)).is_ok()
+}
+
+fn on(node: u16, line: &str) -> serde_json::Value {
+    json_of(&format!("{line} --url ws://127.0.0.1:{}", 9943 + OFFSET + node))
+}
+
+fn final_balance(shard: &str, account: &str) -> u128 {
+    on(4, &format!("shard balance --shard {shard} {account}"))["final_balance"]
+        .as_str()
+        .unwrap()
+        .parse()
+        .unwrap()
+}
+
+fn round_trip() {
+    on(
+        1,
+        "shard deposit --shard 0 --from //Dave --to //Traveller --amount 9000000000000 \
+        --timeout 300",
+    );
+    on(
+        2,
+        "shard transfer --shard 0 --to-shard 1 --from //Traveller --to //Traveller --amount \
+        8000000000000 --timeout 300",
+    );
+    on(3, "shard withdraw --shard 1 --from //Traveller --amount 7000000000000 --timeout 300");
+    let left = 1_000_000_000_000 - 2_000_000_000 - 1;
+    let balances = || ["0", "1", "root"].map(|shard| final_balance(shard, "//Traveller"));
+    wait_for("the round trip", || (balances() == [left, left, 7_000_000_000_000]).then_some(()));
+}
+
+fn add_a_shard_and_drop_an_authority() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    std::fs::write(file.path(), "winners_per_round = 1\nshards = [{ id = 4, target = 0.75 }]")
+        .unwrap();
+    let proposed = on(1, &format!("params propose {} --from //Alice", file.path().display()));
+    assert_eq!(proposed["changes"].as_array().unwrap().len(), 2);
+    assert_eq!(
+        on(2, &format!("council vote {} --from //Bob", proposed["motion"]["motion"]))["status"],
+        "passed"
+    );
+    let motion = on(1, "council propose authorities //Bob --from //Alice")["motion"].clone();
+    assert_eq!(on(3, &format!("council vote {motion} --from //Charlie"))["status"], "passed");
+
+    let active = wait_for("the new shard", || {
+        Some(on(4, "params show")).filter(|it| it["pending"].is_null())
+    })["active"]
+        .clone();
+    assert!(active["winnersPerRound"] == 1 && active["shards"].as_array().unwrap().len() == 5);
+    on(4, "shard deposit --shard 4 --from //Eve --amount 5000000000 --timeout 300");
+    on(3, "shard transfer --shard 4 --from //Eve --to //Ferdie --amount 5 --timeout 300");
+    wait_for("the transfer", || (final_balance("4", "//Ferdie") == 5).then_some(()));
+}
+
+#[test]
+fn funds_go_round_the_council_adds_a_shard_and_changes_the_authorities_and_a_signal_stops_it_all() {
+    let data = tempfile::tempdir().unwrap();
+    let script = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../scripts/localnet"))
+        .env("FREE2SHARD_BINARY", env!("CARGO_BIN_EXE_free2shard"))
+        .env("LOCALNET_PORT_OFFSET", OFFSET.to_string())
+        .env("LOCALNET_DATA", data.path())
+        .stdout(Stdio::null())
+        .spawn();
+    let localnet = Localnet(script.unwrap());
+    wait_for("four nodes", || (1..=4).all(is_up).then_some(()));
+    wait_for("a round", || (on(4, "shard status")["round"] != 0).then_some(()));
+    std::thread::scope(|scope| {
+        scope.spawn(round_trip);
+        scope.spawn(add_a_shard_and_drop_an_authority);
+    });
+
+    let log = || std::fs::read_to_string(data.path().join("4/log")).unwrap();
+    wait_for("the new authority", || {
+        log().contains("Applying GRANDPA set change to new set with 1 authorities").then_some(())
+    });
+    on(4, "shard deposit --shard 2 --from //Eve --amount 5000000000 --wait logged --timeout 300");
+    drop(localnet);
+    assert!(!(1..=4).any(is_up));
+}

@@ -1,0 +1,110 @@
+//! Separate processes, each with some of the seats.
+
+use crate::{net::*, node::*};
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+const GENESIS_FUNDS: u128 = 1_000_000_000_000_000_000;
+
+/// Runs `test` while Ferdie pays in every shard now and then, so that blocks are not empty.
+fn with_traffic(node: &Node, test: impl FnOnce()) {
+    struct Stop<'a>(&'a AtomicBool);
+    impl Drop for Stop<'_> {
+        fn drop(&mut self) {
+            self.0.store(true, Relaxed);
+        }
+    }
+    let stopped = AtomicBool::new(false);
+    std::thread::scope(|scope| {
+        scope.spawn(|| {
+            for shard in (0..4).cycle().take_while(|_| !stopped.load(Relaxed)) {
+                node.shard(&format!(
+                    "transfer --shard {shard} --from //Ferdie --to //Eve --amount 1 --wait pooled"
+                ));
+                std::thread::sleep(std::time::Duration::from_secs(1));
+            }
+        });
+        let _stop = Stop(&stopped);
+        test();
+    });
+}
+
+#[test]
+fn a_transfer_from_outside_its_shard_is_final_and_a_late_node_syncs_wins_and_gets_its_bond_back() {
+    let mut net = Net::four("");
+    let outside = |node: &&Node| node.json("status")["shards"][0]["followed"] == false;
+    let node = wait_for("a node outside shard 0", || net.nodes.iter().find(outside));
+    node.json("transfer --shard 0 --from //Alice --to //Bob --amount 5 --timeout 300");
+    assert_eq!(net.agreed_balance(0, "//Bob"), GENESIS_FUNDS + 5);
+    let found = |node: &Node| node.metric("free2shard_discovered_peers", "") == 3.0;
+    wait_for("discovery", || net.nodes.iter().all(found).then_some(()));
+
+    net.add("--follow-shards 0");
+    let (first, late) = (&net.nodes[0], &net.nodes[4]);
+    wait_for("the late node's sync", || late.log().contains("shard 0: synced").then_some(()));
+    assert_eq!(late.balances("//Bob"), [GENESIS_FUNDS + 5; 2]);
+    let shard = &late.json("status")["shards"][0];
+    assert!(shard["followed"] == true && shard["local_final_root"] == shard["final_root"]);
+    assert_eq!(late.events("executor", "applied"), 0.0, "it has not executed the transfer");
+
+    let free = || {
+        late.json("balance --shard root //Dave")["balance"]
+            .as_str()
+            .unwrap()
+            .parse::<u128>()
+            .unwrap()
+    };
+    let joined = late.command_json("member join --from //Dave");
+    let bond: u128 = joined["bond"].as_str().unwrap().parse().unwrap();
+    assert!(joined["seat"] == 16 && free() < GENESIS_FUNDS - bond);
+    with_traffic(first, || {
+        wait_for("a win", || (late.events("producer", "wins") > 0.0).then_some(()))
+    });
+    assert_eq!(late.command_json("member status")["seats"][0]["status"], "member");
+
+    assert_eq!(late.command_json("member leave --seat 16 --from //Dave")["returned"], true);
+    assert!(free() > GENESIS_FUNDS - bond / 100);
+    assert_eq!(late.command_json("member status")["idle_keys"][0], joined["key"]);
+    assert_eq!(net.totals()["seats_slashed"], 0);
+}
+
+#[test]
+fn a_hostile_process_is_caught_by_the_others() {
+    // It keeps no honest seat, so whatever catches it is another process.
+    let net = Net::four(
+        "--misbehave false-root:2 --misbehave bad-coding:1 --misbehave withhold-chunks:1",
+    );
+    let has = |total: &str| net.totals()[total] != 0;
+    wait_for("every fault to show", || {
+        ["claims_fallen", "pointers_voided", "pointers_expired"].into_iter().all(has).then_some(())
+    });
+    net.nodes[2].json("transfer --shard 0 --from //Alice --to //Bob --amount 5 --timeout 400");
+    assert_eq!(net.agreed_balance(0, "//Bob"), GENESIS_FUNDS + 5);
+
+    assert_eq!(net.totals()["seats_slashed"], 1);
+    for node in &net.nodes[..3] {
+        assert_eq!(node.command_json("member status")["seats"].as_array().unwrap().len(), 4);
+        assert!(!node.log().contains("is not this node's"), "a false root became final");
+    }
+}
+
+#[test]
+fn a_killed_node_and_then_the_whole_network_come_back_with_every_final_transfer() {
+    let mut net = Net::four("");
+    let pay = "transfer --shard 1 --from //Alice --to //Bob --amount 5 --timeout 300";
+    net.nodes[0].json(&format!("{pay} --wait executed"));
+    net.nodes[3].kill();
+    net.nodes[3].revive();
+    wait_for("finality", || {
+        (net.nodes[3].balances_in(1, "//Bob")[1] > GENESIS_FUNDS).then_some(())
+    });
+
+    net.nodes.iter_mut().for_each(Node::kill);
+    net.nodes.iter_mut().for_each(Node::revive);
+    net.wait_until_meshed();
+    net.nodes[2].json(pay);
+    assert_eq!(net.agreed_balance(1, "//Bob"), GENESIS_FUNDS + 10);
+    assert_eq!(
+        (net.totals()["seats_slashed"].clone(), net.totals()["claims_fallen"].clone()),
+        (0.into(), 0.into())
+    );
+}

@@ -1,0 +1,71 @@
+//! What a running node uses, and what it reports to Prometheus.
+
+use super::*;
+use std::{
+    io::{Read, Write},
+    net::TcpStream,
+};
+
+/// The body of the response to a request without keep-alive.
+fn http(address: &str, start: &str, body: &str) -> Option<String> {
+    let (mut stream, mut response) = (TcpStream::connect(address).ok()?, String::new());
+    let headers = format!(
+        "Host: {address}\r\nContent-Type: application/json\r\nContent-Length: {}",
+        body.len()
+    );
+    write!(stream, "{start} HTTP/1.0\r\n{headers}\r\n\r\n{body}").ok()?;
+    stream.read_to_string(&mut response).ok()?;
+    Some(response.split_once("\r\n\r\n")?.1.into())
+}
+
+impl Node {
+    /// The sum of a metric's series that have `label`.
+    pub fn metric(&self, name: &str, label: &str) -> f64 {
+        let port =
+            self.arguments.iter().skip_while(|it| *it != "--prometheus-port").nth(1).unwrap();
+        let text = http(&format!("127.0.0.1:{port}"), "GET /metrics", "").unwrap_or_default();
+        let series =
+            text.lines().filter(|it| it.starts_with(&format!("{name}{{")) && it.contains(label));
+        series.map(|line| words(line).last().unwrap().parse::<f64>().unwrap()).sum()
+    }
+
+    pub fn level(&self, of: &str) -> f64 {
+        self.metric("free2shard_level", &format!("of=\"{of}\""))
+    }
+
+    pub fn events(&self, duty: &str, event: &str) -> f64 {
+        self.metric("free2shard_duty_events_total", &format!("duty=\"{duty}\",event=\"{event}\""))
+    }
+
+    /// The values in the root chain's state, but for the code.
+    pub fn state_bytes(&self) -> u64 {
+        let request =
+            r#"{"jsonrpc": "2.0", "id": 1, "method": "state_getPairs", "params": ["0x"]}"#;
+        let response: Value =
+            serde_json::from_str(&http(&self.url[5..], "POST /", request).unwrap()).unwrap();
+        let pairs =
+            response["result"].as_array().unwrap().iter().filter(|it| it[0] != "0x3a636f6465");
+        pairs.map(|pair| pair.to_string().len() as u64 / 2).sum()
+    }
+
+    fn process_file(&self, name: &str) -> String {
+        std::fs::read_to_string(format!("/proc/{}/{name}", self.process.id())).unwrap()
+    }
+
+    /// Without the pages of mapped files, which the kernel can drop.
+    pub fn memory_kib(&self) -> u64 {
+        words(self.process_file("status").split_once("RssAnon:").unwrap().1)[0].parse().unwrap()
+    }
+
+    pub fn cpu_seconds(&self) -> f64 {
+        words(&self.process_file("stat"))[13..15]
+            .iter()
+            .map(|it| it.parse::<f64>().unwrap() / 100.0)
+            .sum()
+    }
+
+    pub fn disk_kib(&self, part: &str) -> u64 {
+        let output = Command::new("du").arg("-sk").arg(self.folder.join(part)).output().unwrap();
+        words(&String::from_utf8(output.stdout).unwrap())[0].parse().unwrap()
+    }
+}

@@ -1,0 +1,95 @@
+use crate::{
+    ledger::execute::Known, Context, Duty, Error, Packet, Peer, Request, Response, Result,
+};
+use free2shard_machine::{transaction_id, ShardMachine};
+use free2shard_types::ShardId;
+use std::collections::HashSet;
+
+/// Pools what the other followers of a shard have pooled, and asks one for its pool on arriving.
+#[derive(Default)]
+pub struct Gossip {
+    /// The open shards for which a follower has been asked.
+    filled: HashSet<ShardId>,
+}
+
+/// Pools the cells that are news, and returns those.
+pub(super) fn admit<M: ShardMachine>(
+    context: &Context<M>,
+    from: Peer,
+    shard: ShardId,
+    cells: &[Vec<u8>],
+) -> Result<Vec<Vec<u8>>> {
+    let Context { view, shards, .. } = context;
+    let Some(pool) = shards.pool(shard) else { return Ok(Vec::new()) };
+    let ids: Vec<_> = cells.iter().map(|cell| transaction_id(cell)).collect();
+    let known = shards.known(shard, view.current_epoch()?.params.machine_version, &ids);
+    let new = cells.iter().zip(known).filter(|(_, known)| *known == Known::Not);
+    let checked =
+        match shards.check(view, shard, &new.map(|(it, _)| it.clone()).collect::<Vec<_>>()) {
+            Err(Error::Retired(_)) => return Ok(Vec::new()),
+            checked => checked?,
+        };
+    if checked.iter().any(|checked| checked.is_err()) {
+        context.peers.report(from, "a malformed or forged transaction");
+    }
+    let (mut pool, mut taken) = (pool.lock(), Vec::new());
+    for checked in checked.into_iter().flatten() {
+        let cell = checked.cell.clone();
+        taken.extend(pool.admit(checked, true).ok().map(|()| cell));
+    }
+    context.count("transactions", taken.len() as u64);
+    Ok(taken)
+}
+
+impl<M: ShardMachine> Duty<M> for Gossip {
+    fn name(&self) -> &'static str {
+        "gossip"
+    }
+
+    fn hear(&mut self, context: &Context<M>, from: Peer, packet: &Packet) -> Result<()> {
+        let (Packet::Transactions(shard, cells), peers) = (packet, context.peers) else {
+            return Ok(());
+        };
+        let taken = admit(context, from, *shard, cells)?;
+        // Members are all connected, so one that follows the shard has told the others itself.
+        let mut followers = peers.followers(*shard);
+        if !(peers.is_member(from) && followers.contains(&from)) {
+            followers.retain(|follower| *follower != from);
+            peers.send_cells(&followers, *shard, &taken);
+        }
+        Ok(())
+    }
+
+    fn answered(
+        &mut self,
+        context: &Context<M>,
+        from: Peer,
+        request: &Request,
+        response: &Response,
+    ) -> Result<()> {
+        let Request::Pool(shard) = request else { return Ok(()) };
+        let Response::Pool(cells) = response else {
+            self.filled.remove(shard);
+            return Ok(());
+        };
+        admit(context, from, *shard, cells)?;
+        context.shards.pool(*shard).iter().for_each(|pool| pool.lock().retry_parked());
+        Ok(())
+    }
+
+    fn work(&mut self, context: &Context<M>) -> Result<()> {
+        let open = context.shards.open_shards();
+        self.filled.retain(|shard| open.contains(shard));
+        for shard in open {
+            if self.filled.contains(&shard) {
+                continue;
+            }
+            let follower = context.peers.followers(shard).into_iter().next();
+            if let Some(follower) = follower.filter(|_| context.is_due(("pool", shard), 1)) {
+                self.filled.insert(shard);
+                context.peers.ask(follower, Request::Pool(shard));
+            }
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,302 @@
+//! One shard as a node holds it: the state under a final root, and the log items executed since.
+
+pub mod execute;
+mod replay;
+
+pub use replay::{Tracing, Truth};
+
+use crate::{store::Key, BlockId, Error, Result, Store, View};
+use codec::{Decode, Encode};
+use execute::Known;
+use free2shard_machine::{deliver, Scope, ShardMachine};
+use free2shard_state::{Overlay, Tree};
+use free2shard_types::*;
+use std::{
+    collections::{BTreeMap, BTreeSet},
+    marker::PhantomData,
+    sync::Arc,
+};
+
+/// How many of the latest states are kept, for reorgs.
+const RECENT: usize = 3;
+/// Beyond those, a state is kept once in this many steps. Any other is made again when needed.
+const CHECKPOINT_STEPS: u64 = 1 << 18;
+
+/// How far a shard is executed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Head {
+    /// The steps executed since the shard's genesis.
+    pub steps: u64,
+    /// The root after them.
+    pub root: H256,
+}
+
+/// How a ledger stands to a final root.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Standing {
+    /// It has executed up to that root, and agrees.
+    Agrees,
+    /// It has not come so far, and the items on the way are pruned.
+    Behind,
+    /// It starts from a later root.
+    Ahead,
+    /// It has another root after the same steps.
+    Differs,
+}
+
+#[derive(Encode, Decode)]
+pub(crate) struct Executed {
+    /// Its place in the log.
+    pub index: u64,
+    pub item: LogItem,
+    /// For each of its last steps, whether it was applied. A base can cover the first ones.
+    applied: Vec<bool>,
+    after: H256,
+    /// The best block when it was executed.
+    seen: BlockNumber,
+}
+
+impl Executed {
+    fn steps(&self) -> Segment {
+        Segment { start: self.item.steps.end - self.applied.len() as u64, end: self.item.steps.end }
+    }
+}
+
+/// The ids of the cells that an item applied, with their steps.
+pub(crate) type Applied = Vec<(H256, u64)>;
+
+/// A held shard. A clone is cheap, so readers keep one while the workers change another.
+pub struct Ledger<M> {
+    store: Arc<Store>,
+    genesis: H256,
+    shard: ShardId,
+    items: Vec<Arc<Executed>>,
+    /// By steps. The first is the base and the last is the head.
+    states: BTreeMap<u64, Tree>,
+    /// The steps whose states are kept until the base passes them.
+    pins: BTreeSet<u64>,
+    /// The base before this one, for peers whose finalised block is a little older.
+    last_base: Option<Tree>,
+    machine: PhantomData<M>,
+}
+
+impl<M> Clone for Ledger<M> {
+    fn clone(&self) -> Self {
+        Self {
+            store: self.store.clone(),
+            items: self.items.clone(),
+            states: self.states.clone(),
+            pins: self.pins.clone(),
+            last_base: self.last_base.clone(),
+            ..*self
+        }
+    }
+}
+
+impl<M: ShardMachine> Ledger<M> {
+    fn at(store: Arc<Store>, (genesis, shard): (H256, ShardId), base: (u64, Tree)) -> Self {
+        let (items, states, pins) = (Vec::new(), [base].into(), BTreeSet::new());
+        Self { store, genesis, shard, items, states, pins, last_base: None, machine: PhantomData }
+    }
+
+    /// Starts from the state after `steps`, in place of whatever the store has of the shard.
+    pub fn create(
+        store: Arc<Store>,
+        place: (H256, ShardId),
+        steps: u64,
+        tree: Tree,
+    ) -> Result<Self> {
+        store.set_base(place.1, (&tree, steps), store.executed_keys(place.1)?, true)?;
+        Ok(Self::at(store, place, (steps, tree)))
+    }
+
+    /// Reads a stored ledger back, and checks every root on the way.
+    pub(crate) fn load(
+        store: Arc<Store>,
+        place: (H256, ShardId),
+        base: FinalRoot,
+    ) -> Result<(Self, Vec<Applied>)> {
+        let damaged = || crate::store::failed(format!("the state of shard {} is damaged", place.1));
+        let tree = store.assemble(place.1, base.root).finish().ok_or_else(damaged)?;
+        let (mut ledger, mut applied) = (Self::at(store, place, (base.steps, tree)), Vec::new());
+        for executed in ledger.store.executed(place.1)? {
+            let steps = Segment { start: ledger.head().steps, end: executed.item.steps.end };
+            let mut state = Overlay::new(ledger.state());
+            ledger.replay(&executed, steps, &mut state, |_| ())?;
+            let after = Some(state.into_tree()).filter(|it| it.root() == executed.after);
+            applied.push(ledger.applied_ids(&executed)?);
+            ledger.push(executed, after.ok_or_else(damaged)?);
+        }
+        Ok((ledger, applied))
+    }
+
+    pub(crate) fn scope(&self, version: u16) -> Scope {
+        Scope { genesis: self.genesis, shard: self.shard, version }
+    }
+
+    /// The steps that its base covers.
+    pub fn base(&self) -> u64 {
+        self.states.keys().next().copied().unwrap_or(0)
+    }
+
+    /// How far it is executed.
+    pub fn head(&self) -> Head {
+        Head { steps: self.states.keys().last().copied().unwrap_or(0), root: self.state().root() }
+    }
+
+    /// The state at its head.
+    pub fn state(&self) -> Tree {
+        self.states.values().last().cloned().unwrap_or_default()
+    }
+
+    /// Every state that it has at hand.
+    pub(crate) fn states(&self) -> impl Iterator<Item = &Tree> {
+        self.states.values().chain(&self.last_base)
+    }
+
+    /// The blocks that it may have to execute again.
+    pub(crate) fn blocks(&self) -> impl Iterator<Item = BlockId> + '_ {
+        self.items.iter().filter_map(|executed| BlockId::of_item(&executed.item))
+    }
+
+    /// This node's own root after this many steps, if they are from its base to its head.
+    pub fn root_at(&self, steps: u64) -> Result<Option<H256>> {
+        match self.items.iter().find(|executed| executed.item.steps.end == steps) {
+            Some(executed) => Ok(Some(executed.after)),
+            None => Ok(self.state_at(steps)?.map(|state| state.root())),
+        }
+    }
+
+    /// How it stands to a final root.
+    pub fn standing(&self, last: FinalRoot) -> Result<Standing> {
+        Ok(match self.root_at(last.steps)? {
+            Some(root) if root == last.root => Standing::Agrees,
+            Some(_) => Standing::Differs,
+            None if last.steps < self.base() => Standing::Ahead,
+            None => Standing::Behind,
+        })
+    }
+
+    /// The steps that no reorg can change, if its items agree with the best block.
+    pub(crate) fn settled(&self, finalised: BlockNumber) -> u64 {
+        let settled = self.items.iter().take_while(|executed| executed.seen <= finalised);
+        settled.last().map_or(self.base(), |executed| executed.item.steps.end)
+    }
+
+    /// Undoes the items that a reorg has replaced or removed, and returns their blocks.
+    pub(crate) fn rewind(&mut self, view: &View) -> Result<Option<Vec<BlockId>>> {
+        let (log, head) = (view.log(self.shard)?, view.log_head(self.shard)?);
+        // The chain prunes an item only under a final root, which is checked on its own.
+        let stands = |it: &Arc<Executed>| match it.index.checked_sub(head.first) {
+            None => true,
+            Some(place) => log.get(place as usize).is_some_and(|(_, item)| *item == it.item),
+        };
+        let Some(first) = self.items.iter().position(|it| !stands(it)) else { return Ok(None) };
+        let steps = self.items[first].steps().start.max(self.base());
+        let state = self.state_at(steps)?.ok_or(Error::NoState(self.shard))?;
+
+        let undone = self.items.split_off(first);
+        self.store.remove(undone.iter().map(|it| Key::Executed(self.shard, it.index)))?;
+        self.states.split_off(&steps);
+        self.states.insert(steps, state);
+        Ok(Some(undone.iter().filter_map(|it| BlockId::of_item(&it.item)).collect()))
+    }
+
+    /// Executes what is past the head of a log item that `seen` has. Gives nothing if its body is
+    /// not at hand. `known` says what the node knows of some cells under a version.
+    pub fn execute(
+        &mut self,
+        (index, item): (u64, LogItem),
+        seen: BlockNumber,
+        known: impl Fn(u16, &[H256]) -> Vec<Known> + Sync,
+    ) -> Result<Option<Applied>> {
+        let steps = Segment { start: self.head().steps, end: item.steps.end };
+        if !item.steps.contains(steps.start) {
+            return Err(Error::NoState(self.shard));
+        }
+        let (mut state, skipped) = (Overlay::new(self.state()), steps.start - item.steps.start);
+        let (mut applied, mut ids) = (vec![false; steps.steps() as usize], Applied::new());
+        match &item.content {
+            Content::Voided => (),
+            Content::Block(block) => {
+                let scope = self.usable_scope(block.machine_version)?;
+                let Some(cells) = self.cells(&item)? else { return Ok(None) };
+                let cells = &cells[skipped as usize * M::CELL_BYTES as usize..];
+                let known = |ids: &[H256]| known(scope.version, ids);
+                let done =
+                    execute::execute::<M>(&mut state, (scope, &block.producer), cells, known);
+                applied = done.iter().map(Option::is_some).collect();
+                ids.extend(
+                    done.into_iter().zip(steps.start..).filter_map(|(id, at)| Some((id?, at))),
+                );
+            }
+            Content::Delivered { machine_version, deliveries } => {
+                let scope = self.usable_scope(*machine_version)?;
+                for (delivery, applied) in
+                    (skipped..).map_while(|at| deliveries.get(at)).zip(&mut applied)
+                {
+                    let writes = deliver::<M>(&scope, &delivery, |path| state.get(path));
+                    *applied = writes.map(|writes| state.extend(writes)).is_ok();
+                }
+            }
+        }
+        let after = state.into_tree();
+        let executed = Executed { index, item, applied, after: after.root(), seen };
+        self.store.put(Key::Executed(self.shard, index), &executed)?;
+        self.push(executed, after);
+        Ok(Some(ids))
+    }
+
+    fn usable_scope(&self, version: u16) -> Result<Scope> {
+        let too_new =
+            || Error::Chain("the log needs a later machine version; upgrade this node".into());
+        (version <= M::VERSION).then(|| self.scope(version)).ok_or_else(too_new)
+    }
+
+    /// The cells of an item's block, without the padding, if it has one and that is at hand.
+    fn cells(&self, item: &LogItem) -> Result<Option<Vec<u8>>> {
+        let Some(block) = BlockId::of_item(item) else { return Ok(None) };
+        let mut body = self.store.body(block)?;
+        body.iter_mut().for_each(|body| body.resize(block.pointer.length as usize, 0));
+        Ok(body)
+    }
+
+    fn push(&mut self, executed: Executed, after: Tree) {
+        self.states.insert(executed.item.steps.end, after);
+        self.items.push(Arc::new(executed));
+
+        let recent = self.states.keys().rev().nth(RECENT - 1).copied().unwrap_or(0);
+        let mut period = None;
+        self.states.retain(|steps, _| {
+            let is_checkpoint =
+                period.replace(steps / CHECKPOINT_STEPS) != Some(steps / CHECKPOINT_STEPS);
+            is_checkpoint || *steps >= recent || self.pins.contains(steps)
+        });
+    }
+
+    /// Keeps the state after `steps` at hand, from when it is reached until the base passes it.
+    pub fn pin(&mut self, steps: u64) -> Result<()> {
+        if steps > self.base() {
+            self.pins.insert(steps);
+            self.states.extend(self.state_at(steps)?.map(|state| (steps, state)));
+        }
+        Ok(())
+    }
+
+    /// Moves the base up to a final root that it agrees with, and drops all that is before it.
+    pub fn advance(&mut self, last: FinalRoot) -> Result<()> {
+        if last.steps <= self.base() || self.standing(last)? != Standing::Agrees {
+            return Ok(());
+        }
+        let state = self.state_at(last.steps)?.ok_or(Error::NoState(self.shard))?;
+        let covered = self.items.partition_point(|it| it.item.steps.end <= last.steps);
+        let keys = self.items.drain(..covered).map(|it| Key::Executed(self.shard, it.index));
+        self.store.set_base(self.shard, (&state, last.steps), keys.collect(), false)?;
+
+        self.last_base = self.states.values().next().cloned();
+        self.states = self.states.split_off(&last.steps);
+        self.states.insert(last.steps, state);
+        self.pins.retain(|steps| *steps > last.steps);
+        Ok(())
+    }
+}

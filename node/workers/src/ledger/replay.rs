@@ -1,0 +1,159 @@
+//! Going over executed steps again, for an earlier state, a trace or a step's proof. The ledger
+//! knows which steps were applied, so no signature is checked twice.
+
+use super::{Applied, Executed, Ledger};
+use crate::{BlockId, Error, Result, View};
+use free2shard_machine::{
+    apply, deliver, prove_step, trace::Trace, transaction_id, Input, ShardMachine, Stepped, Writes,
+};
+use free2shard_state::{Overlay, Tree};
+use free2shard_types::*;
+use std::sync::Arc;
+
+/// What an honest leader would claim in a contest.
+pub struct Truth {
+    /// The contest's id.
+    pub contest: H256,
+    /// The roots over its range.
+    pub trace: Trace,
+    /// The top of that trace.
+    pub split: Split,
+}
+
+/// A trace in the making. It is made an item at a time, so that other duties keep their deadlines.
+pub struct Tracing {
+    state: Tree,
+    steps: u64,
+    /// The root after each step so far.
+    pub roots: Vec<H256>,
+}
+
+impl<M: ShardMachine> Ledger<M> {
+    /// The executed items that have some of these steps, each with those that it has.
+    fn overlapping(&self, steps: Segment) -> impl Iterator<Item = (&Executed, Segment)> {
+        self.items.iter().filter_map(move |executed| {
+            let own = executed.steps();
+            let part = Segment { start: own.start.max(steps.start), end: own.end.min(steps.end) };
+            (part.steps() > 0).then_some((&**executed, part))
+        })
+    }
+
+    /// Runs some steps of one item on `state`, and shows `each` what every one of them writes.
+    pub(super) fn replay(
+        &self,
+        executed: &Executed,
+        steps: Segment,
+        state: &mut Overlay,
+        mut each: impl FnMut(&Writes),
+    ) -> Result<()> {
+        let (item, lost) = (&executed.item, || Error::NoState(self.shard));
+        let cells = self.cells(item)?.unwrap_or_default();
+        for step in steps.start..steps.end {
+            let offset = step.checked_sub(executed.steps().start).ok_or_else(lost)?;
+            let (place, read) = (step - item.steps.start, |path: &_| state.get(path));
+            let writes = match &item.content {
+                Content::Block(block) if executed.applied[offset as usize] => {
+                    let cell = cells.chunks(M::CELL_BYTES as usize).nth(place as usize);
+                    cell.and_then(|it| M::decode(&self.scope(block.machine_version), it).ok())
+                        .and_then(|it| apply::<M>(&it, &block.producer, read).ok())
+                }
+                Content::Delivered { machine_version, deliveries }
+                    if executed.applied[offset as usize] =>
+                {
+                    let scope = self.scope(*machine_version);
+                    deliveries.get(place).and_then(|it| deliver::<M>(&scope, &it, read).ok())
+                }
+                _ => Some(Writes::new()),
+            };
+            let writes = writes.ok_or_else(lost)?;
+            each(&writes);
+            state.extend(writes);
+        }
+        Ok(())
+    }
+
+    pub(super) fn applied_ids(&self, executed: &Executed) -> Result<Applied> {
+        let cells = self.cells(&executed.item)?.unwrap_or_default();
+        let cells = cells.chunks(M::CELL_BYTES as usize).zip(executed.item.steps.start..);
+        let cells = cells.skip_while(|(_, step)| *step < executed.steps().start);
+        let applied = cells.zip(&executed.applied).filter(|(_, applied)| **applied);
+        Ok(applied.map(|((cell, step), _)| (transaction_id(cell), step)).collect())
+    }
+
+    /// The state after this many steps, if they are from its base to its head.
+    pub fn state_at(&self, steps: u64) -> Result<Option<Tree>> {
+        let nearest = self.states.range(..=steps).last().filter(|_| steps <= self.head().steps);
+        let Some((start, state)) = nearest else { return Ok(None) };
+        let mut state = Overlay::new(state.clone());
+        for (executed, part) in self.overlapping(Segment { start: *start, end: steps }) {
+            self.replay(executed, part, &mut state, |_| ())?;
+        }
+        Ok(Some(state.into_tree()))
+    }
+
+    /// Whether it has executed a contest's range as `view` has it, from the contest's root.
+    pub(crate) fn covers(&self, view: &View, contest: &Contest) -> Result<bool> {
+        let log = view.log(self.shard)?;
+        let is_logged =
+            |it: &Executed| log.iter().any(|(at, item)| *at == it.index && *item == it.item);
+        Ok(self.head().steps >= contest.range.end
+            && self.root_at(contest.range.start)? == Some(contest.from)
+            && self.overlapping(contest.range).all(|(executed, _)| is_logged(executed)))
+    }
+
+    /// Begins a trace from the state after `steps`.
+    pub fn begin_trace(&self, steps: u64) -> Result<Tracing> {
+        let state = self.state_at(steps)?.ok_or(Error::NoState(self.shard))?;
+        Ok(Tracing { state, steps, roots: Vec::new() })
+    }
+
+    /// Traces about `budget` more steps towards `end`, and says whether it is there.
+    pub fn trace(&self, tracing: &mut Tracing, end: u64, budget: u64) -> Result<bool> {
+        let start = tracing.steps;
+        let items = self.overlapping(Segment { start, end });
+        for (executed, part) in items.take_while(|(_, part)| part.start - start < budget) {
+            let (mut state, mut steps) = (Overlay::new(tracing.state.clone()), Vec::new());
+            self.replay(executed, part, &mut state, |writes| steps.push(writes.clone()))?;
+            drop(state);
+            tracing.roots.extend(tracing.state.trace(&steps));
+            tracing.steps = part.end;
+        }
+        Ok(tracing.steps == end)
+    }
+
+    /// What the runtime needs to execute one executed step from the root `before`.
+    pub fn step_proof(&self, step: u64, before: H256) -> Result<StepProof> {
+        let lost = || Error::NoState(self.shard);
+        let found = self.overlapping(Segment { start: step, end: step.saturating_add(1) }).next();
+        let (Executed { index, item, .. }, _) = found.ok_or_else(lost)?;
+        let (nodes, place) =
+            (self.state_at(step)?.ok_or_else(lost)?.nodes(), step - item.steps.start);
+        let mut proof = StepProof { item: *index, cell: None, witness: Witness::new() };
+        match (&item.content, BlockId::of_item(item)) {
+            (Content::Block(logged), Some(block)) => {
+                let body = self.store.body(block)?.ok_or_else(lost)?;
+                let cell =
+                    body.chunks(M::CELL_BYTES as usize).nth(place as usize).ok_or_else(lost)?;
+                let (scope, producer) = (self.scope(logged.machine_version), &logged.producer);
+                proof.witness = prove_step::<M>(&nodes, before, Stepped { scope, producer, cell })?;
+                proof.cell = Some(block.code(&body)?.cell_proof(place, M::CELL_BYTES)?);
+            }
+            (Content::Delivered { machine_version, deliveries }, _) => {
+                let delivery = deliveries.get(place).ok_or_else(lost)?;
+                let input = Input::Delivery(self.scope(*machine_version), &delivery);
+                proof.witness = prove_step::<M>(&nodes, before, input)?;
+            }
+            _ => (),
+        }
+        Ok(proof)
+    }
+}
+
+impl Truth {
+    /// From the root after each step of the contest's range.
+    pub(crate) fn new(contest: &Contest, roots: Vec<H256>) -> Option<Arc<Self>> {
+        let trace = Trace::new(contest.range.start, contest.from, roots);
+        let split = trace.split(contest.range, contest.arity)?;
+        Some(Arc::new(Self { contest: contest.id, trace, split }))
+    }
+}

@@ -1,0 +1,99 @@
+use super::*;
+use codec::Encode;
+use free2shard_types::H256;
+use parking_lot::Mutex;
+use std::{
+    collections::HashSet,
+    sync::{Arc, OnceLock, Weak},
+};
+
+/// A transport within one process, for tests. Every endpoint is connected to every other, and a
+/// request is answered before it returns.
+#[derive(Clone, Default)]
+pub struct Hub(Arc<Mutex<Exchange>>);
+
+#[derive(Default)]
+struct Exchange {
+    endpoints: Vec<Weak<Endpoint>>,
+    reports: Vec<(Peer, &'static str)>,
+    requests: Vec<(Peer, Request)>,
+}
+
+struct Endpoint {
+    hub: Hub,
+    name: Peer,
+    inbox: Mutex<Vec<Event>>,
+    server: OnceLock<Weak<dyn Server>>,
+}
+
+impl Hub {
+    fn endpoints(&self) -> Vec<Arc<Endpoint>> {
+        self.0.lock().endpoints.iter().filter_map(Weak::upgrade).collect()
+    }
+
+    /// A new endpoint, until it is dropped.
+    pub fn connect(&self) -> Arc<dyn Transport> {
+        let (hub, others) = (self.clone(), self.endpoints());
+        let name = Peer(H256::from_low_u64_be(self.0.lock().endpoints.len() as u64));
+        others.iter().for_each(|other| other.inbox.lock().push(Event::Connected(name)));
+        let inbox = Mutex::new(others.iter().map(|other| Event::Connected(other.name)).collect());
+        let endpoint = Arc::new(Endpoint { hub, name, inbox, server: OnceLock::new() });
+        self.0.lock().endpoints.push(Arc::downgrade(&endpoint));
+        endpoint
+    }
+
+    /// Takes the peers that were reported for bad data, with the causes.
+    pub fn reports(&self) -> Vec<(Peer, &'static str)> {
+        std::mem::take(&mut self.0.lock().reports)
+    }
+
+    /// Takes the requests that were made, with who made them.
+    pub fn requests(&self) -> Vec<(Peer, Request)> {
+        std::mem::take(&mut self.0.lock().requests)
+    }
+}
+
+impl Drop for Endpoint {
+    fn drop(&mut self) {
+        for other in self.hub.endpoints() {
+            other.inbox.lock().push(Event::Disconnected(self.name));
+        }
+    }
+}
+
+impl Transport for Endpoint {
+    fn local(&self) -> Peer {
+        self.name
+    }
+
+    fn send(&self, to: &[Peer], packet: &Packet) {
+        for endpoint in self.hub.endpoints().iter().filter(|it| to.contains(&it.name)) {
+            let arrived = decode(&packet.encode()).map(|packet| Event::Packet(self.name, packet));
+            endpoint.inbox.lock().extend(arrived);
+        }
+    }
+
+    fn request(&self, to: Peer, request: &Request, reply: Reply) {
+        self.hub.0.lock().requests.push((self.name, request.clone()));
+        let answer = || {
+            let endpoint = self.hub.endpoints().into_iter().find(|it| it.name == to)?;
+            let response = endpoint.server.get()?.upgrade()?.serve(decode(&request.encode())?);
+            decode(&response.encode())
+        };
+        reply(answer());
+    }
+
+    fn serve(&self, server: Weak<dyn Server>) {
+        self.server.get_or_init(|| server);
+    }
+
+    fn receive(&self) -> Vec<Event> {
+        std::mem::take(&mut self.inbox.lock())
+    }
+
+    fn report(&self, peer: Peer, cause: &'static str) {
+        self.hub.0.lock().reports.push((peer, cause));
+    }
+
+    fn favour(&self, _: HashSet<Peer>) {}
+}

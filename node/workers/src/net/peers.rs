@@ -1,0 +1,301 @@
+//! Who runs which seat and who has which shard, as far as this node's peers have said.
+
+use super::*;
+use crate::LOG;
+use free2shard_types::{tagged_hash, BlockNumber, Bounded, HotKey, ShardId, H256};
+use parking_lot::Mutex;
+use rand::seq::SliceRandom;
+use sp_core::{sr25519, Pair};
+use std::{
+    collections::{HashMap, HashSet},
+    sync::{mpsc, Arc},
+    time::Duration,
+};
+
+/// A node repeats its presence once in this many blocks, and is believed for three times as long.
+const PRESENCE_BLOCKS: BlockNumber = 8;
+/// It repeats the proof of its keys once in this many.
+const KEY_BLOCKS: BlockNumber = 32;
+/// The most followers that get a shard's transactions and bodies from this node.
+const FAN_OUT: usize = 64;
+/// How long a user's request waits for one peer.
+const PATIENCE: Duration = Duration::from_secs(3);
+
+/// What the duties are told.
+pub(crate) enum Heard {
+    Packet(Peer, Packet),
+    Response(Peer, Request, Response),
+}
+
+#[derive(Default)]
+struct Known {
+    keys: Vec<HotKey>,
+    is_member: bool,
+    presence: Presence,
+    /// The best block when it last gave its presence.
+    heard: BlockNumber,
+    /// Whether it has failed to answer since.
+    failed: bool,
+}
+
+#[derive(Default)]
+struct Table {
+    /// With this node.
+    peers: HashMap<Peer, Known>,
+    member_keys: HashSet<HotKey>,
+    /// The proof of this node's keys.
+    own_keys: Option<Packet>,
+    now: BlockNumber,
+}
+
+/// This node's peers, over a transport.
+pub struct Peers {
+    transport: Arc<dyn Transport>,
+    genesis: H256,
+    table: Arc<Mutex<Table>>,
+    inbox: Arc<Mutex<Vec<Heard>>>,
+}
+
+impl Peers {
+    pub(crate) fn new(transport: Arc<dyn Transport>, genesis: H256) -> Self {
+        let table =
+            Table { peers: [(transport.local(), Known::default())].into(), ..Default::default() };
+        Self { transport, genesis, table: Arc::new(Mutex::new(table)), inbox: Default::default() }
+    }
+
+    /// This node's name.
+    pub fn local(&self) -> Peer {
+        self.transport.local()
+    }
+
+    /// What a hot key signs to say that `peer` runs it.
+    pub fn key_hash(genesis: H256, peer: Peer) -> H256 {
+        tagged_hash("peer", (genesis, peer.0))
+    }
+
+    /// Takes what has come for the duties, and says whether anything has changed in the table.
+    pub(crate) fn receive(&self, now: BlockNumber) -> (Vec<Heard>, bool) {
+        let (mut heard, mut changed) = (std::mem::take(&mut *self.inbox.lock()), false);
+        self.table.lock().now = now;
+        for event in self.transport.receive() {
+            match event {
+                Event::Connected(peer) => self.greet(peer),
+                // Only a member's news is a reason to run every duty again.
+                Event::Disconnected(peer) => {
+                    changed |= self.table.lock().peers.remove(&peer).is_some_and(|it| it.is_member)
+                }
+                Event::Packet(peer, Packet::Keys(keys)) => changed |= self.take_keys(peer, &keys),
+                Event::Packet(peer, Packet::Presence(presence)) => {
+                    if let Some(known) = self.table.lock().peers.get_mut(&peer) {
+                        changed |= known.is_member && known.presence != presence;
+                        (known.presence, known.heard, known.failed) = (presence, now, false);
+                    }
+                }
+                Event::Packet(peer, packet) => heard.push(Heard::Packet(peer, packet)),
+            }
+        }
+        (heard, changed)
+    }
+
+    fn greet(&self, peer: Peer) {
+        let mut table = self.table.lock();
+        table.peers.insert(peer, Known::default());
+        let presence =
+            table.peers.get(&self.local()).map(|it| Packet::Presence(it.presence.clone()));
+        for packet in table.own_keys.iter().chain(&presence) {
+            self.transport.send(&[peer], packet);
+        }
+    }
+
+    /// Says whether a member's keys have changed.
+    fn take_keys(&self, peer: Peer, proofs: &[(HotKey, sr25519::Signature)]) -> bool {
+        let keys: Vec<_> = proofs.iter().map(|(key, _)| *key).collect();
+        if self.table.lock().peers.get(&peer).is_none_or(|known| known.keys == keys) {
+            return false;
+        }
+        let hash = Self::key_hash(self.genesis, peer);
+        if !proofs.iter().all(|(key, signature)| sr25519::Pair::verify(signature, hash, key)) {
+            self.report(peer, "a false proof of a hot key");
+            return false;
+        }
+        let mut table = self.table.lock();
+        let is_member = keys.iter().any(|key| table.member_keys.contains(key));
+        let known = table.peers.entry(peer).or_default();
+        known.keys = keys;
+        let matters = is_member || known.is_member;
+        if matters {
+            self.mark_members(&mut table);
+        }
+        matters
+    }
+
+    fn mark_members(&self, Table { peers, member_keys, .. }: &mut Table) {
+        peers
+            .values_mut()
+            .for_each(|it| it.is_member = it.keys.iter().any(|key| member_keys.contains(key)));
+        self.transport
+            .favour(peers.iter().filter(|(_, it)| it.is_member).map(|(peer, _)| *peer).collect());
+    }
+
+    /// Sets the hot keys whose peers count as members.
+    pub(crate) fn set_members(&self, keys: HashSet<HotKey>) {
+        let mut table = self.table.lock();
+        table.member_keys = keys;
+        self.mark_members(&mut table);
+    }
+
+    /// Tells every peer, now and later, which hot keys this node runs.
+    pub(crate) fn introduce(&self, keys: Vec<(HotKey, sr25519::Signature)>) {
+        self.take_keys(self.local(), &keys);
+        let packet = Packet::Keys(Bounded::truncate_from(keys));
+        self.send(&self.others(|_| true), &packet);
+        self.table.lock().own_keys = Some(packet);
+    }
+
+    /// Tells every peer which shards this node has, unless they know, and forgets what a silent
+    /// peer has said.
+    pub(crate) fn announce(&self, presence: Presence) {
+        let mut table = self.table.lock();
+        let now = table.now;
+        for known in
+            table.peers.values_mut().filter(|it| now.abs_diff(it.heard) > 3 * PRESENCE_BLOCKS)
+        {
+            known.presence = Presence::default();
+        }
+        let own = table.peers.entry(self.local()).or_default();
+        if own.presence != presence || now.abs_diff(own.heard) >= PRESENCE_BLOCKS {
+            // The keys are repeated too, since a peer with a full inbox may have dropped them.
+            let repeats_keys = own.heard / KEY_BLOCKS != now / KEY_BLOCKS;
+            (own.presence, own.heard) = (presence.clone(), now);
+            let keys = table.own_keys.clone().filter(|_| repeats_keys);
+            drop(table);
+            for packet in keys.into_iter().chain([Packet::Presence(presence)]) {
+                self.send(&self.all(), &packet);
+            }
+        }
+    }
+
+    /// The other nodes that pass `test`: those that answer first, members before the rest, and
+    /// otherwise in random order. Anyone can claim a shard, but only a member has paid to.
+    fn others(&self, test: impl Fn(&Known) -> bool) -> Vec<Peer> {
+        let table = self.table.lock();
+        let others = table.peers.iter().filter(|(peer, it)| **peer != self.local() && test(it));
+        let mut others: Vec<_> =
+            others.map(|(peer, it)| (*peer, (it.failed, !it.is_member))).collect();
+        others.shuffle(&mut rand::thread_rng());
+        others.sort_by_key(|(_, rank)| *rank);
+        others.into_iter().map(|(peer, _)| peer).collect()
+    }
+
+    /// Every other node.
+    pub fn all(&self) -> Vec<Peer> {
+        self.others(|_| true)
+    }
+
+    /// The other nodes that run a seat.
+    pub fn members(&self) -> Vec<Peer> {
+        self.others(|it| it.is_member)
+    }
+
+    /// The other nodes that follow a shard.
+    pub fn followers(&self, shard: ShardId) -> Vec<Peer> {
+        let mut followers = self.others(|it| it.presence.follows.contains(shard.into()));
+        followers.truncate(FAN_OUT);
+        followers
+    }
+
+    /// The other nodes that hold a shard's latest final state.
+    pub fn holders(&self, shard: ShardId) -> Vec<Peer> {
+        self.others(|it| it.presence.holds.contains(shard.into()))
+    }
+
+    /// The members that follow a shard, each with whether it only keeps it.
+    pub(crate) fn member_followers(&self, shard: ShardId) -> Vec<(Peer, bool)> {
+        let table = self.table.lock();
+        let follows =
+            |it: &Known| it.is_member && !it.failed && it.presence.follows.contains(shard.into());
+        let others = table.peers.iter().filter(|(peer, it)| **peer != self.local() && follows(it));
+        others.map(|(peer, it)| (*peer, it.presence.keeps.contains(shard.into()))).collect()
+    }
+
+    /// The members among `peers`, or else all of them.
+    pub(crate) fn preferring_members(&self, mut peers: Vec<Peer>) -> Vec<Peer> {
+        if peers.iter().any(|peer| self.is_member(*peer)) {
+            peers.retain(|peer| self.is_member(*peer));
+        }
+        peers
+    }
+
+    /// Whether a node, which may be this one, runs a seat.
+    pub fn is_member(&self, peer: Peer) -> bool {
+        self.table.lock().peers.get(&peer).is_some_and(|it| it.is_member)
+    }
+
+    /// Whether a node has proved that it runs a hot key.
+    pub fn runs(&self, peer: Peer, key: &HotKey) -> bool {
+        self.table.lock().peers.get(&peer).is_some_and(|it| it.keys.contains(key))
+    }
+
+    /// The nodes that run each hot key, this one included.
+    pub fn by_key(&self) -> HashMap<HotKey, Vec<Peer>> {
+        let mut by_key = HashMap::<_, Vec<_>>::new();
+        for (peer, known) in self.table.lock().peers.iter().filter(|(_, it)| it.is_member) {
+            known.keys.iter().for_each(|key| by_key.entry(*key).or_default().push(*peer));
+        }
+        by_key
+    }
+
+    /// Sends a packet to some nodes, of which this may be one.
+    pub fn send(&self, to: &[Peer], packet: &Packet) {
+        let (own, others): (Vec<_>, Vec<_>) = to.iter().partition(|it| **it == self.local());
+        self.inbox.lock().extend(own.first().map(|own| Heard::Packet(*own, packet.clone())));
+        if !others.is_empty() {
+            self.transport.send(&others, packet);
+        }
+    }
+
+    /// Sends a packet to every member's node, and to this one.
+    pub fn broadcast(&self, packet: &Packet) {
+        self.send(&[self.members(), vec![self.local()]].concat(), packet);
+    }
+
+    /// Sends transactions to some nodes.
+    pub(crate) fn send_cells(&self, to: &[Peer], shard: ShardId, cells: &[Vec<u8>]) {
+        for cells in cells.chunks(MAX_CELLS as usize).filter(|_| !to.is_empty()) {
+            self.send(to, &Packet::Transactions(shard, Bounded::truncate_from(cells.to_vec())));
+        }
+    }
+
+    /// A peer that fails to answer is asked last, until it next gives its presence.
+    fn request(&self, peer: Peer, request: &Request, take: impl FnOnce(Response) + Send + 'static) {
+        let table = self.table.clone();
+        let reply = move |response: Option<Response>| {
+            if response.is_none() {
+                table.lock().peers.entry(peer).and_modify(|it| it.failed = true);
+            }
+            take(response.unwrap_or(Response::Lacking));
+        };
+        self.transport.request(peer, request, Box::new(reply));
+    }
+
+    /// Asks a peer. The response comes to every duty's `answered`.
+    pub fn ask(&self, peer: Peer, request: Request) {
+        let (inbox, asked) = (self.inbox.clone(), request.clone());
+        self.request(peer, &request, move |it| inbox.lock().push(Heard::Response(peer, asked, it)));
+    }
+
+    /// Asks a peer, and waits a few seconds for its response.
+    pub(crate) fn ask_now(&self, peer: Peer, request: &Request) -> Response {
+        let (done, response) = mpsc::sync_channel(1);
+        self.request(peer, request, move |it| drop(done.send(it)));
+        response.recv_timeout(PATIENCE).unwrap_or(Response::Lacking)
+    }
+
+    /// Lowers the reputation of a peer that has sent bad data.
+    pub fn report(&self, peer: Peer, cause: &'static str) {
+        log::debug!(target: LOG, "the peer {} sent {cause}", peer.0);
+        if peer != self.local() {
+            self.transport.report(peer, cause);
+        }
+    }
+}

@@ -1,0 +1,77 @@
+//! The step in which each recent transaction of a shard was applied.
+//!
+//! They outlast the ledger, so that a node which has left a shard can still say what became of the
+//! transactions that it executed there. A no-op has none: a node that synced after a transaction
+//! was applied would take a later copy of it for a failure.
+
+use crate::ledger::Applied;
+use free2shard_types::H256;
+use std::collections::{HashMap, VecDeque};
+
+/// Of the items under a final root, the receipts of at most so many are kept,
+const ITEMS: usize = 256;
+/// and at most so many receipts.
+const RECEIPTS: usize = 1 << 18;
+
+#[derive(Default)]
+pub(crate) struct Receipts {
+    steps: HashMap<H256, u64>,
+    items: VecDeque<Applied>,
+    /// No reorg can change the steps before this one.
+    pub settled: u64,
+}
+
+impl Receipts {
+    pub fn step_of(&self, id: &H256) -> Option<u64> {
+        self.steps.get(id).copied()
+    }
+
+    pub fn add(&mut self, applied: Applied) {
+        self.steps.extend(applied.iter().copied());
+        self.items.extend(Some(applied).filter(|applied| !applied.is_empty()));
+    }
+
+    fn forget(&mut self, applied: Applied) {
+        for (id, _) in applied {
+            self.steps.remove(&id);
+        }
+    }
+
+    /// Forgets the steps from `steps` on.
+    pub fn truncate(&mut self, steps: u64) {
+        self.settled = self.settled.min(steps);
+        while let Some(undone) =
+            self.items.pop_back_if(|it| it.last().is_some_and(|it| it.1 >= steps))
+        {
+            self.forget(undone);
+        }
+    }
+
+    /// Forgets the oldest of those under a final root of `steps` steps.
+    pub fn prune(&mut self, steps: u64) {
+        let is_final = |it: &Applied| it.last().is_some_and(|(_, step)| *step < steps);
+        let covered = self.items.iter().take_while(|it| is_final(it));
+        let (mut items, mut receipts) =
+            covered.fold((0, 0), |sum, it| (sum.0 + 1, sum.1 + it.len()));
+        while items > ITEMS || receipts > RECEIPTS {
+            let oldest = self.items.pop_front().unwrap_or_default();
+            (items, receipts) = (items - 1, receipts - oldest.len());
+            self.forget(oldest);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_final_receipts_are_pruned_and_only_later_ones_undone() {
+        let (mut receipts, id) = (Receipts::default(), H256::from_low_u64_be);
+        (0..1000).for_each(|step| receipts.add(vec![(id(step), step)]));
+        receipts.prune(300);
+        receipts.truncate(900);
+        let kept: Vec<_> = (0..1000).filter_map(|step| receipts.step_of(&id(step))).collect();
+        assert_eq!(kept, (300 - ITEMS as u64..900).collect::<Vec<_>>());
+    }
+}

@@ -1,0 +1,131 @@
+//! Bringing a shard's exports to their destinations, in order and once.
+
+use crate::*;
+use alloc::{
+    collections::{BTreeMap, BTreeSet},
+    vec::Vec,
+};
+use frame_support::{ensure, weights::Weight};
+use free2shard_machine::{outbox, verify_read};
+use free2shard_types::{
+    traits::{Roots, ShardLog},
+    *,
+};
+use sp_runtime::{transaction_validity::ValidTransaction, DispatchResult, SaturatedConversion};
+
+/// The amounts with their tolls, and the tolls alone.
+fn totals(exports: &[Export]) -> Result<(Balance, Balance), Refusal> {
+    let add = |(all, tolls): (Balance, Balance), it: &Export| {
+        Some((all.checked_add(it.amount)?.checked_add(it.toll)?, tolls.checked_add(it.toll)?))
+    };
+    exports.iter().try_fold((0, 0), add).ok_or(Refusal::OverEscrow)
+}
+
+impl<T: Config> Pallet<T> {
+    /// What a relay weighs, beside its authorisation.
+    pub fn relay_weight(relay: &Relay) -> Weight {
+        let (mut withdrawals, mut shards) = (0, BTreeSet::new());
+        for export in &relay.exports {
+            match export.destination {
+                Destination::Root => withdrawals += 1,
+                Destination::Shard(shard) => drop(shards.insert(shard)),
+            }
+        }
+        // The benchmark credits one shard, which here stands for the refunds.
+        T::WeightInfo::relay(relay.exports.len() as u32)
+            .saturating_add(T::WeightInfo::pay_out().saturating_mul(withdrawals))
+            .saturating_add(T::WeightInfo::credit_shard().saturating_mul(shards.len() as u64))
+    }
+
+    fn head_after(relay: &Relay) -> OutboxHead {
+        relay.exports.iter().fold(Relayed::<T>::get(relay.shard), OutboxHead::with)
+    }
+
+    pub(crate) fn check_relay(relay: &Relay) -> Result<ValidTransaction, Refusal> {
+        let Relay { shard, root, first, exports, proof, relayer } = relay;
+        ensure!(!exports.is_empty(), Refusal::BadLength);
+        let last = T::Roots::final_root(*shard).ok_or(Refusal::UnknownShard)?;
+        let relayed = Relayed::<T>::get(shard).length;
+        ensure!(*first >= relayed, Refusal::Duplicate);
+        ensure!(*first == relayed, Refusal::Early);
+        ensure!(*root == last.root, Refusal::NotFinalRoot);
+
+        let head = Self::head_after(relay);
+        let posted =
+            verify_read(*root, proof, |it| outbox::posted(it, head.length.saturating_sub(1)));
+        ensure!(posted.ok().flatten().is_some_and(|it| it.head == head), Refusal::BadStateProof);
+
+        let (all, tolls) = totals(exports)?;
+        ensure!(all <= Escrows::<T>::get(shard), Refusal::OverEscrow);
+        ensure!(tolls / 2 == 0 || Self::can_receive(relayer, tolls / 2), Refusal::CannotReceive);
+        // A longer relay of the same exports takes a shorter one's place in the pool.
+        let priority = tolls.saturated_into::<u32>().into();
+        let priority = u64::saturating_add(priority, exports.len() as u64);
+        Ok(Self::admit(("relay", shard, first), priority))
+    }
+
+    /// Unlike the protocol's other messages these have no deadline, so they compete with fee
+    /// payers and leave the reserve alone.
+    pub(crate) fn admit(tag: impl codec::Encode, priority: u64) -> ValidTransaction {
+        ValidTransaction { priority, ..admit(&(), tag, 0, 64) }
+    }
+
+    pub(crate) fn do_relay(relay: Relay) -> DispatchResult {
+        let (params, source) = (Self::params()?, relay.shard);
+        let (all, tolls) = totals(&relay.exports)?;
+        Self::debit(source, all)?;
+        Relayed::<T>::insert(source, Self::head_after(&relay));
+        let clearings =
+            Deliveries::Clearings { first: relay.first, count: relay.exports.len() as u32 };
+        T::Log::deliver(source, params.machine_version, clearings);
+        // Half is burnt, or relaying one's own exports would fill blocks for nothing.
+        Self::burn(tolls - tolls / 2)?;
+        if tolls / 2 > 0 {
+            Self::pay_out(&relay.relayer, tolls / 2)?;
+        }
+
+        let mut credits = BTreeMap::<ShardId, Vec<(Export, bool)>>::new();
+        for export in relay.exports {
+            match export.destination {
+                Destination::Root if Self::withdraw(&export) => {
+                    let arrival = Arrival::Paid;
+                    Self::deposit_event(Event::Relayed { shard: source, export, arrival });
+                }
+                Destination::Shard(shard) if params.is_active(shard) => {
+                    credits.entry(shard).or_default().push((export, true));
+                }
+                // Also into a retired shard: its log goes on for deliveries, and the payer can
+                // exit.
+                _ => credits.entry(source).or_default().push((export, false)),
+            }
+        }
+        for (shard, exports) in credits {
+            Self::credit_exports(&params, source, shard, exports);
+        }
+        Self::note_if_empty(source);
+        Ok(())
+    }
+
+    pub(crate) fn withdraw(export: &Export) -> bool {
+        Self::can_receive(&export.to, export.amount)
+            && Self::pay_out(&export.to, export.amount).is_ok()
+    }
+
+    /// Credits in `shard` the payee of each export that arrives, and the payer of each other.
+    pub(crate) fn credit_exports(
+        params: &Params,
+        source: ShardId,
+        shard: ShardId,
+        exports: Vec<(Export, bool)>,
+    ) {
+        let credit = |(it, arrives): &(Export, bool)| {
+            (if *arrives { it.to.clone() } else { it.from.clone() }, it.amount)
+        };
+        let first = Self::credit(params, shard, exports.iter().map(credit).collect());
+        for (place, (export, arrives)) in (0..).zip(exports) {
+            let step = first.saturating_add(place);
+            let arrival = if arrives { Arrival::Credited(step) } else { Arrival::Refunded(step) };
+            Self::deposit_event(Event::Relayed { shard: source, export, arrival });
+        }
+    }
+}

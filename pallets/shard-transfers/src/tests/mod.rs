@@ -1,0 +1,3 @@
+mod deposits;
+mod exits;
+mod relays;

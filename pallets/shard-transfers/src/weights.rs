@@ -1,0 +1,73 @@
+//! The weights of `pallet_shard_transfers`. Written by `benchmarking/weights`; do not edit.
+//!
+//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+
+use core::marker::PhantomData;
+use frame_support::{traits::Get, weights::Weight};
+
+/// One weight per benchmark of this pallet.
+pub trait WeightInfo {
+    /// Of `deposit`.
+    fn deposit() -> Weight;
+    /// Of `relay`, for `n` from 1 to 256.
+    fn relay(n: u32) -> Weight;
+    /// Of `authorize_relay`, for `n` from 1 to 256.
+    fn authorize_relay(n: u32) -> Weight;
+    /// Of `pay_out`.
+    fn pay_out() -> Weight;
+    /// Of `credit_shard`.
+    fn credit_shard() -> Weight;
+    /// Of `exit`.
+    fn exit() -> Weight;
+    /// Of `authorize_exit`.
+    fn authorize_exit() -> Weight;
+    /// Of `prune_exit`.
+    fn prune_exit() -> Weight;
+}
+
+/// The measured times, with database access at the runtime's own rates.
+pub struct Measured<T>(PhantomData<T>);
+
+impl<T: frame_system::Config> Measured<T> {
+    /// Picoseconds, bytes of storage proof, reads and writes.
+    fn of(time: u64, proof: u64, reads: u64, writes: u64) -> Weight {
+        Weight::from_parts(time, proof)
+            .saturating_add(T::DbWeight::get().reads_writes(reads, writes))
+    }
+}
+
+impl<T: frame_system::Config> WeightInfo for Measured<T> {
+    fn deposit() -> Weight {
+        Self::of(115_106_000, 8788, 6, 5)
+    }
+
+    fn relay(n: u32) -> Weight {
+        Self::of(207_899_766, 8788, 9, 9)
+            .saturating_add(Self::of(4_056_225, 0, 0, 0).saturating_mul(n.into()))
+    }
+
+    fn authorize_relay(n: u32) -> Weight {
+        Self::of(149_156_562, 3593, 4, 0)
+            .saturating_add(Self::of(1_178_552, 0, 0, 0).saturating_mul(n.into()))
+    }
+
+    fn pay_out() -> Weight {
+        Self::of(70_241_000, 6196, 2, 2)
+    }
+
+    fn credit_shard() -> Weight {
+        Self::of(27_562_000, 3539, 2, 3)
+    }
+
+    fn exit() -> Weight {
+        Self::of(293_501_000, 8788, 10, 5)
+    }
+
+    fn authorize_exit() -> Weight {
+        Self::of(170_199_000, 8788, 8, 0)
+    }
+
+    fn prune_exit() -> Weight {
+        Self::of(18_525_000, 6088, 3, 1)
+    }
+}

@@ -1,0 +1,15 @@
+//! Columns are independent, so a node works on them with every core.
+
+use alloc::vec::Vec;
+
+/// `work` of each number under `count`, in order.
+#[cfg(feature = "std")]
+pub fn each<T: Send>(count: usize, work: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
+    use rayon::prelude::*;
+    (0..count).into_par_iter().map(work).collect()
+}
+
+#[cfg(not(feature = "std"))]
+pub fn each<T>(count: usize, work: impl Fn(usize) -> T) -> Vec<T> {
+    (0..count).map(work).collect()
+}

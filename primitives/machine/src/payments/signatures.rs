@@ -1,0 +1,44 @@
+//! Checking payers' signatures, singly and in batches.
+//!
+//! The two ways agree: ZIP 215 defines Ed25519 so that they do, and sr25519's group has prime
+//! order.
+
+use super::{Payment, Signature};
+use crate::Scope;
+
+pub fn is_signed(scope: &Scope, payment: &Payment) -> bool {
+    let (key, signature, hash) = payment.signed(scope);
+    match signature {
+        Signature::Ed25519(it) => sp_io::crypto::ed25519_verify(it, &hash.0, &key.into()),
+        Signature::Sr25519(it) => sp_io::crypto::sr25519_verify(it, &hash.0, &key.into()),
+    }
+}
+
+#[cfg(feature = "std")]
+pub fn are_signed(scope: &Scope, payments: &[&Payment]) -> bool {
+    use ed25519_zebra::{batch::Verifier, VerificationKeyBytes};
+    use schnorrkel::{signing_context, verify_batch, PublicKey};
+
+    let (mut edwards, context) = (Verifier::new(), signing_context(b"substrate"));
+    let (mut transcripts, mut signatures, mut keys) = (Vec::new(), Vec::new(), Vec::new());
+    for (key, signature, hash) in payments.iter().map(|payment| payment.signed(scope)) {
+        match signature {
+            Signature::Ed25519(it) => {
+                let signature = ed25519_zebra::Signature::from_bytes(&it.0);
+                edwards.queue((VerificationKeyBytes::from(key), signature, &hash.0));
+            }
+            Signature::Sr25519(it) => {
+                let (Ok(signature), Ok(key)) =
+                    (schnorrkel::Signature::from_bytes(&it.0), PublicKey::from_bytes(&key))
+                else {
+                    return false;
+                };
+                transcripts.push(context.bytes(&hash.0));
+                signatures.push(signature);
+                keys.push(key);
+            }
+        }
+    }
+    edwards.verify(rand::thread_rng()).is_ok()
+        && (keys.is_empty() || verify_batch(transcripts, &signatures, &keys, false).is_ok())
+}

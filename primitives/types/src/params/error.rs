@@ -1,0 +1,80 @@
+use codec::{Decode, Encode};
+use core::fmt;
+use scale_info::TypeInfo;
+
+/// Makes each cause's doc comment its message.
+macro_rules! causes {
+    ($(#[doc = $remedy:literal] $cause:ident,)*) => {
+        /// Why parameters are inconsistent.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+        pub enum ParamError {
+            $(#[doc = $remedy] $cause,)*
+        }
+
+        impl fmt::Display for ParamError {
+            fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+                let remedy = match self {
+                    $(Self::$cause => $remedy,)*
+                };
+                write!(formatter, "{self:?}:{remedy}")
+            }
+        }
+    };
+}
+
+causes! {
+    /// The shard must exist and not be retired.
+    UnknownShard,
+    /// There can be at most `MAX_SHARDS` shards, the retired ones included.
+    TooManyShards,
+    /// At least one shard must take entries.
+    NoActiveShard,
+    /// A round and each window must last at least two blocks, and the seed one.
+    WindowTooShort,
+    /// An epoch must have at least one round.
+    EmptyEpoch,
+    /// `max_members` must be from 1 to `MAX_MEMBERS`.
+    MembersOutOfRange,
+    /// Seats, claims and openings must each have a bond.
+    ZeroBond,
+    /// `eligibility` times `max_members` must be at least one, or most rounds have no entry.
+    NobodyEligible,
+    /// `winners_per_round` must be from 1 to `MAX_WINNERS`.
+    WinnersOutOfRange,
+    /// `max_block_bytes` must be from one cell to `MAX_BLOCK_BYTES`.
+    BlockSizeOutOfRange,
+    /// `stripe_bytes` must be a multiple of 64 and of the cell, up to `MAX_STRIPE_BYTES`.
+    BadStripeSize,
+    /// `quorum` and `faulty` must each be a fraction above zero and under one.
+    NotAFraction,
+    /// `quorum` must be at least `faulty`, or faulty members could be a quorum alone.
+    QuorumTooLow,
+    /// `quorum` and `faulty` must sum to at most one, or silence could block every quorum.
+    QuorumTooHigh,
+    /// `machine_version` must be one that this runtime can execute.
+    UnknownMachineVersion,
+    /// `leaders_per_shard` must be above zero.
+    NoLeaders,
+    /// `claims_per_shard` must be from 1 to `MAX_CLAIMS`.
+    ClaimsOutOfRange,
+    /// `arity` must be from 2 to `MAX_ARITY`.
+    ArityOutOfRange,
+    /// `levels` must be from 1 to `MAX_LEVELS`.
+    LevelsOutOfRange,
+    /// `arity` to the power of `levels` must exceed what a shard can log during a contest.
+    ClaimsCannotKeepUp,
+    /// `bounty` must be at most a half, so that playing against oneself loses money.
+    BountyTooHigh,
+    /// `followers` must be above zero.
+    NoFollowers,
+    /// `stay_rounds` must be at least one.
+    ZeroStay,
+    /// The policy's `focus` must be at least one shard.
+    ZeroFocus,
+    /// The reserved weight must carry the worst load: lengthen windows, or allow less.
+    ReservedWeightExceeded,
+    /// The reserved bytes must carry the worst load: lengthen windows, or allow less.
+    ReservedBytesExceeded,
+    /// The worst block's hooks must fit beside the reserve: allow fewer members or winners.
+    HooksTooHeavy,
+}

@@ -1,0 +1,141 @@
+//! Peers that send bad data, or claim what they do not have.
+
+use crate::{chain::*, game::*, node::*};
+use codec::{Decode, Encode};
+use free2shard_testing::Signer;
+use free2shard_types::*;
+use free2shard_workers::{duties, duties::Follow, *};
+use std::sync::Arc;
+
+/// Passes on a real node's responses, each with its last byte changed.
+struct Corrupting(Arc<dyn Server>);
+
+impl Server for Corrupting {
+    fn serve(&self, request: Request) -> Response {
+        let mut bytes = self.0.serve(request.clone()).encode();
+        let last = if let Request::Read(..) = request { 20 } else { bytes.len() - 1 };
+        bytes.get_mut(last).into_iter().for_each(|byte| *byte ^= 1);
+        Response::decode(&mut &bytes[..]).unwrap_or(Response::Lacking)
+    }
+}
+
+fn claim_shard_zero(endpoint: &Arc<dyn Transport>, to: &[Peer]) {
+    let zero: Bits = [0].into_iter().collect();
+    endpoint.send(
+        to,
+        &Packet::Presence(Presence { holds: zero.clone(), follows: zero, keeps: Bits::default() }),
+    );
+}
+
+#[test]
+fn false_state_proofs_and_bodies_are_refused_and_reported_and_an_honest_peer_is_used() {
+    let mut network = Network::new(9, params(1), vec![honest(0..8)]);
+    let first = network.nodes[0].pay(0, 0, 5, 0).unwrap();
+    network.run_until_final(0, first);
+    let second = network.nodes[0].pay(0, 0, 5, 1).unwrap();
+    network.run_until(|it| matches!(it.nodes[0].progress(0, second), Progress::Executed(_)));
+
+    let server: Arc<dyn Server> = Arc::new(Corrupting(network.nodes[0].gateway.clone()));
+    let mut causes = std::collections::BTreeSet::new();
+    // Which peer is asked first is random.
+    for duties in (0..24).flat_map(|_| [honest(0..0), rotating(0..0)]) {
+        network.add(tempfile::tempdir().unwrap(), duties);
+        let (liar, signer) = (network.hub.connect(), Signer::new(8));
+        liar.serve(Arc::downgrade(&server));
+        let proof = (signer.key(), signer.sign_hash(Peers::key_hash(GENESIS, liar.local())));
+        liar.send(&network.names(), &Packet::Keys(Bounded::truncate_from(vec![proof])));
+        claim_shard_zero(&liar, &network.names());
+        network.work();
+        assert_eq!(network.nodes[1].balances(0, 1)[0], FUNDS + 5);
+        if network.nodes[1].gateway.follows(0) {
+            assert_eq!(network.nodes[1].balances(0, 1)[1], FUNDS + 10);
+        }
+        for (peer, cause) in network.hub.reports() {
+            assert_eq!(peer, liar.local());
+            causes.insert(cause);
+        }
+        network.stop();
+    }
+    let expected = ["a false body", "a false piece of state", "a false proof"];
+    assert!(causes.is_superset(&expected.into()));
+}
+
+#[test]
+fn a_forged_transaction_or_a_borrowed_key_is_reported() {
+    let mut network = Network::new(8, params(1), vec![honest(0..8)]);
+    let (peer, nodes, signer) = (network.hub.connect(), network.names(), Signer::new(0));
+    let proof = (signer.key(), signer.sign_hash(Peers::key_hash(GENESIS, nodes[0])));
+    peer.send(&nodes, &Packet::Keys(Bounded::truncate_from(vec![proof])));
+    peer.send(&nodes, &Packet::Transactions(0, Bounded::truncate_from(vec![payment(1, 0, 5, 0)])));
+    network.work();
+    let causes = ["a false proof of a hot key", "a malformed or forged transaction"];
+    assert_eq!(network.hub.reports(), causes.map(|cause| (peer.local(), cause)));
+    assert!(!network.nodes[0].gateway.peers().is_member(peer.local()));
+}
+
+#[test]
+fn gossip_that_comes_out_of_order_is_applied_all_the_same() {
+    let mut network = Network::new(8, params(1), vec![honest(0..8)]);
+    let cells = [1, 0].map(|nonce| payment(0, 0, 5, nonce));
+    let packet = Packet::Transactions(0, Bounded::truncate_from(cells.to_vec()));
+    network.hub.connect().send(&network.names(), &packet);
+    network.work();
+    network.run_until(|it| it.nodes[0].balances(0, 1)[0] == FUNDS + 10);
+}
+
+#[test]
+fn a_member_that_only_claims_a_shard_does_not_get_its_last_copy_dropped() {
+    let mut network = Network::new(9, params(2), vec![rotating(0..8)]);
+    let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();
+    network.run_until_final(0, id);
+    network.chain.change(&[Change::RetireShard(0)]).unwrap();
+    let server: Arc<dyn Server> = Arc::new(TraceOnly(network.nodes[0].gateway.clone()));
+    let liar = network.pose_as(8);
+    liar.serve(Arc::downgrade(&server));
+    for _ in 0..80 {
+        claim_shard_zero(&liar, &network.names());
+        network.step();
+    }
+    assert!(!network.nodes[0].gateway.follows(0));
+    drop(liar);
+    network.work();
+    assert_eq!(network.nodes[0].balances(0, 1), [FUNDS + 5; 2]);
+}
+
+/// Serves only defences, as a node might whose own messages reach no author.
+struct TraceOnly(Arc<dyn Server>);
+
+impl Server for TraceOnly {
+    fn serve(&self, request: Request) -> Response {
+        match request {
+            Request::Defence(..) => self.0.serve(request),
+            _ => Response::Lacking,
+        }
+    }
+}
+
+#[test]
+fn a_defender_without_the_state_answers_from_a_peers_trace() {
+    let mut game = Game::new(4, 3, 9);
+    let (chain, schedule) = (game.network.chain.clone(), game.moves.contest.schedule);
+    game.network.step();
+    let claim = chain.view().contest(0).unwrap().unwrap().claims[0].id;
+
+    // The leader stops working, and is reached only through a peer that serves its trace.
+    let leader = game.network.nodes.pop().unwrap();
+    let server: Arc<dyn Server> = Arc::new(TraceOnly(leader.gateway.clone()));
+    let mut network = Network { chain: chain.clone(), hub: Hub::default(), nodes: Vec::new() };
+    network
+        .start(tempfile::tempdir().unwrap(), duties::all(&seats(0..0), &seats(0..0), Follow::All));
+    let peer = network.pose_as(1);
+    peer.serve(Arc::downgrade(&server));
+    claim_shard_zero(&peer, &network.names());
+
+    for turn in 1..=schedule.turns {
+        network.run_until(|it| it.chain.now() > schedule.answers_end(turn - 1));
+        game.moves.open(2, claim, game.moves.openable(claim, turn)[1]).unwrap();
+    }
+    network.run_until(|_| game.moves.is_over());
+    let ended = &chain.view().ended_disputes().unwrap()[0];
+    assert_eq!((ended.verdict, ended.claim.openings), (Verdict::Final, 2));
+}
