@@ -10,6 +10,10 @@ mod service;
 
 use std::process::ExitCode;
 
+/// A shard's state is millions of small allocations.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 fn main() -> ExitCode {
     match command::run() {
         Ok(()) => ExitCode::SUCCESS,

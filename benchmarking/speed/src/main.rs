@@ -11,6 +11,10 @@ use clap::Parser;
 use serde_json::{json, Map, Value};
 use std::{path::PathBuf, time::Instant};
 
+/// The node's.
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
 #[derive(Clone, Copy, clap::ValueEnum)]
 enum Name {
     Coding,

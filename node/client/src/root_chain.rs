@@ -21,6 +21,7 @@ use sp_runtime::{
     generic::{Era, SignedPayload},
     DispatchError,
 };
+use std::time::Duration;
 
 type AccountInfo = frame_system::AccountInfo<Nonce, pallet_balances::AccountData<Balance>>;
 
@@ -56,6 +57,7 @@ pub fn explain(error: DispatchError) -> String {
 /// The blocks for which a transaction is valid. One that never expired could be replayed once its
 /// sender's account was emptied and opened again.
 const LIFE_BLOCKS: u64 = 1024;
+const CATCH_UP_SECONDS: u32 = 30;
 
 /// Signs root-chain transactions for one chain and runtime.
 #[derive(Clone, Copy)]
@@ -158,8 +160,24 @@ impl Connection {
     }
 
     pub async fn pool(&self, payer: &Payer, call: impl Into<RuntimeCall>) -> Result<Pending> {
+        let (call, born) = (call.into(), self.finalised().await?);
+        let mut pooled = self.pool_once(payer, call.clone()).await;
+        // The pool of a node that has just synced stays at an old block until the next one comes.
+        for _ in 0..CATCH_UP_SECONDS {
+            if !matches!(&pooled, Err(Error(cause)) if cause.contains("ancient birth block")) {
+                break;
+            }
+            tokio::time::sleep(Duration::from_secs(1)).await;
+            if self.finalised().await? != born {
+                pooled = self.pool_once(payer, call.clone()).await;
+            }
+        }
+        pooled
+    }
+
+    async fn pool_once(&self, payer: &Payer, call: RuntimeCall) -> Result<Pending> {
         let nonce = self.next_nonce(&payer.account()).await?;
-        let transaction = self.signing().await?.sign(payer, call.into(), nonce);
+        let transaction = self.signing().await?.sign(payer, call, nonce);
         let watch = self.rpc.subscribe(
             "author_submitAndWatchExtrinsic",
             rpc_params![&transaction],

@@ -4,7 +4,7 @@ use free2shard_machine::trie::Path;
 use free2shard_types::H256;
 use sp_core::storage::TRIE_VALUE_NODE_THRESHOLD;
 use sp_runtime::traits::{BlakeTwo256, Hash};
-use std::sync::Arc;
+use std::{hint::black_box, sync::Arc};
 use trie_db::{node::Value, ChildReference, NodeCodec as _};
 
 type Codec = sp_trie::NodeCodec<BlakeTwo256>;
@@ -91,7 +91,6 @@ pub enum Node {
     Branch(Branch),
 }
 
-#[derive(Clone)]
 pub struct Branch {
     /// Any path with the first `depth` nibbles that all beneath it have.
     pub path: Path,
@@ -102,7 +101,25 @@ pub struct Branch {
     children: Vec<Link>,
 }
 
+impl Clone for Branch {
+    fn clone(&self) -> Self {
+        self.prefetch();
+        Self { children: self.children.clone(), ..*self }
+    }
+}
+
+impl Drop for Branch {
+    fn drop(&mut self) {
+        self.prefetch();
+    }
+}
+
 impl Branch {
+    /// Atomic counts wait for their cache misses one by one, where plain reads wait all at once.
+    fn prefetch(&self) {
+        black_box(self.children.iter().map(|it| Arc::strong_count(&it.node)).sum::<usize>());
+    }
+
     pub fn new(path: Path, depth: u8) -> Self {
         Self { path, depth, mask: 0, children: Vec::with_capacity(2) }
     }

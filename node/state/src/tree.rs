@@ -58,7 +58,12 @@ impl Tree {
 
     /// Moves through the writes of some steps, and returns the root after each.
     pub fn trace(&mut self, steps: &[Writes]) -> Vec<H256> {
-        if steps.len() < 2 * TRACED_APART || rayon::current_num_threads() == 1 {
+        self.trace_on(rayon::current_num_threads(), steps)
+    }
+
+    /// Each part copies the nodes that it writes, so there are no more parts than cores.
+    fn trace_on(&mut self, cores: usize, steps: &[Writes]) -> Vec<H256> {
+        if steps.len() < 2 * TRACED_APART || cores < 2 {
             let step = |writes| {
                 self.write(writes);
                 self.root()
@@ -66,15 +71,15 @@ impl Tree {
             return steps.iter().map(step).collect();
         }
         // A jump to the middle hashes each node once, and so costs far less than the steps to it.
-        let (early, late) = steps.split_at(steps.len() / 2);
+        let (early, late) = steps.split_at(steps.len() * (cores / 2) / cores);
         let mut before = self.clone();
         let (mut roots, rest) = rayon::join(
-            || before.trace(early),
+            || before.trace_on(cores / 2, early),
             || {
                 let mut jump = Overlay::new(std::mem::take(self));
                 early.iter().for_each(|writes| jump.extend(writes.clone()));
                 *self = jump.into_tree();
-                self.trace(late)
+                self.trace_on(cores.div_ceil(2), late)
             },
         );
         roots.extend(rest);

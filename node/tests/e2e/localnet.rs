@@ -91,9 +91,10 @@ fn funds_go_round_the_council_adds_a_shard_and_changes_the_authorities_and_a_sig
     });
 
     let log = || std::fs::read_to_string(data.path().join("4/log")).unwrap();
-    wait_for("the new authority", || {
-        log().contains("Applying GRANDPA set change to new set with 1 authorities").then_some(())
+    let set = wait_for("the new authority", || {
+        Some(log().lines().find(|it| it.contains("Applying GRANDPA set change"))?.to_owned())
     });
+    assert_eq!(set.matches("Public(").count(), 1, "{set}");
     on(4, "shard deposit --shard 2 --from //Eve --amount 5000000000 --wait logged --timeout 300");
     drop(localnet);
     assert!(!(1..=4).any(is_up));

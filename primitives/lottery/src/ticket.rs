@@ -1,9 +1,10 @@
-use codec::{Decode, Encode};
+use codec::Encode;
 use free2shard_types::{Epoch, HotKey, Perbill, Round, ShardId, Ticket, VrfProof, H256};
-use sp_core::{
-    crypto::VrfPublic,
-    sr25519::vrf::{VrfPreOutput, VrfSignData, VrfSignature, VrfTranscript},
+use schnorrkel::{
+    vrf::{VRFPreOut, VRFProof},
+    PublicKey, SignatureResult,
 };
+use sp_core::sr25519::vrf::{VrfPreOutput, VrfSignData, VrfSignature, VrfTranscript};
 
 const TICKET_CONTEXT: &[u8] = b"free2shard ticket";
 
@@ -62,10 +63,17 @@ impl Lot {
         ticket: &Ticket,
         proof: &VrfProof,
     ) -> bool {
-        proof.using_encoded(|mut bytes| VrfSignature::decode(&mut bytes)).is_ok_and(|signature| {
-            self.ticket(key, &signature.pre_output) == Some(*ticket)
-                && key.vrf_verify(&self.sign_data(statement), &signature)
-        })
+        // `sp-core` would hash to the curve twice: once for the ticket, and once for the proof.
+        let proved = || {
+            let (point, _) = PublicKey::from_bytes(&key.0)?.vrf_verify_extra(
+                self.0 .0.clone(),
+                &VRFPreOut(proof.pre_output),
+                &VRFProof::from_bytes(&proof.proof)?,
+                Self::extra(statement).0,
+            )?;
+            SignatureResult::Ok(point.make_bytes::<[u8; 32]>(TICKET_CONTEXT))
+        };
+        proved() == Ok(ticket.0)
     }
 }
 

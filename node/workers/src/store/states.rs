@@ -4,6 +4,7 @@ use super::{Batch, Key, Store};
 use crate::{ledger::Executed, Result, LOG};
 use free2shard_state::{Assembly, Piece, PieceId, Tree};
 use free2shard_types::{FinalRoot, ShardId, H256};
+use rayon::prelude::*;
 use std::collections::HashSet;
 
 impl Store {
@@ -60,11 +61,12 @@ impl Store {
     ) -> Result<()> {
         let mut stale: HashSet<_> = self.piece_keys(Key::Piece, shard)?.into_iter().collect();
         let mut batch = Batch::default();
-        for id in tree.piece_ids() {
-            let key = Key::Piece(shard, id);
-            if !stale.remove(&key) || fresh {
-                tree.piece(&id).iter().for_each(|piece| batch.put(key, piece));
-            }
+        let mut new = tree.piece_ids();
+        new.retain(|id| !stale.remove(&Key::Piece(shard, *id)) || fresh);
+        for ids in new.chunks(256) {
+            let piece = |id: &PieceId| Some((Key::Piece(shard, *id), tree.piece(id)?));
+            let pieces: Vec<_> = ids.par_iter().filter_map(piece).collect();
+            pieces.iter().for_each(|(key, piece)| batch.put(*key, piece));
         }
         batch.remove(stale.into_iter().chain(covered).chain(self.piece_keys(Key::Fetched, shard)?));
         batch.put(Key::Base(shard), &FinalRoot { root: tree.root(), steps });
