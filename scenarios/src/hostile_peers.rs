@@ -124,7 +124,8 @@ fn a_defender_without_the_state_answers_from_a_peers_trace() {
     // The leader stops working, and is reached only through a peer that serves its trace.
     let leader = game.network.nodes.pop().unwrap();
     let server: Arc<dyn Server> = Arc::new(TraceOnly(leader.gateway.clone()));
-    let mut network = Network { chain: chain.clone(), hub: Hub::default(), nodes: Vec::new() };
+    let (hub, nodes) = Default::default();
+    let mut network = Network { chain: chain.clone(), hub, nodes, pool_limit: POOL_LIMIT };
     network
         .start(tempfile::tempdir().unwrap(), duties::all(&seats(0..0), &seats(0..0), Follow::All));
     let peer = network.pose_as(1);

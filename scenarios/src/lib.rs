@@ -17,4 +17,5 @@ mod messages;
 mod node;
 mod promises;
 mod rotation;
+mod slow_leader;
 mod transfers;

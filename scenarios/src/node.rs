@@ -78,12 +78,18 @@ pub struct Network {
     pub chain: Arc<TestChain>,
     pub hub: Hub,
     pub nodes: Vec<Node>,
+    /// Of the nodes that are yet to start.
+    pub pool_limit: usize,
 }
 
 impl Network {
     pub fn new(seats: u32, params: Params, nodes: Vec<Duties>) -> Self {
-        let mut network =
-            Self { chain: TestChain::new(seats, params), hub: Hub::default(), nodes: Vec::new() };
+        let mut network = Self {
+            chain: TestChain::new(seats, params),
+            hub: Hub::default(),
+            nodes: Vec::new(),
+            pool_limit: POOL_LIMIT,
+        };
         nodes.into_iter().for_each(|duties| network.add(tempfile::tempdir().unwrap(), duties));
         network.work();
         network
@@ -96,7 +102,7 @@ impl Network {
 
     /// Connects a node that has not run yet.
     pub fn add(&mut self, folder: TempDir, duties: Duties) {
-        let shards = Shards::open(folder.path(), GENESIS, POOL_LIMIT).unwrap();
+        let shards = Shards::open(folder.path(), GENESIS, self.pool_limit).unwrap();
         let workers = Workers::new(
             self.chain.clone(),
             self.hub.connect(),

@@ -36,7 +36,7 @@ impl DevNode {
             .port();
         let line = format!(
             "--dev --chain spec.json --base-path . --no-telemetry --no-mdns --no-prometheus \
-             --shard-pool-limit 65536 --rpc-port {port}"
+             --shard-pool-limit 32768 --rpc-port {port}"
         );
         let process =
             free2shard(&line).current_dir(folder.path()).spawn().expect("the node is built");

@@ -1,11 +1,8 @@
-use crate::{
-    shards::Knowledge, BlockId, Error, Metrics, Packet, Peers, Result, Shards, Truth, View, Voting,
-    LOG,
-};
+use crate::{BlockId, Error, Metrics, Packet, Peers, Result, Shards, Truth, View, Voting, LOG};
 use codec::Encode;
 use free2shard_coding::CodedBlock;
 use free2shard_machine::ShardMachine;
-use free2shard_types::{BlockNumber, Contest, Member, Message, Refusal, ShardId};
+use free2shard_types::{BlockNumber, Contest, Member, Message, Refusal, Segment, ShardId};
 use std::{
     cell::{Cell, RefCell},
     collections::{BTreeSet, HashMap},
@@ -86,12 +83,31 @@ impl<M: ShardMachine> Context<'_, M> {
 
     /// What an honest leader would claim in a contest, once this node has traced its range.
     pub fn truth(&self, shard: ShardId, contest: &Contest) -> Result<Option<Arc<Truth>>> {
-        match self.shards.trace(self.view, shard, contest)? {
-            Knowledge::Whole(truth) => return Ok(Some(truth)),
-            Knowledge::Coming => self.wake(),
-            Knowledge::None => (),
+        let traces = &self.shards.traces;
+        if let Some(truth) = traces.known(shard, contest) {
+            return Ok(Some(truth));
         }
-        Ok(None)
+        let Ok(ledger) = self.shards.ledger(shard) else { return Ok(None) };
+        if !ledger.covers(self.view, contest)? {
+            return Ok(None);
+        }
+        let truth = traces.work_out(shard, &ledger, contest)?;
+        if truth.is_none() {
+            self.wake();
+        }
+        Ok(truth)
+    }
+
+    /// Traces what a followed shard has executed since its final root, for a contest to come.
+    pub(crate) fn trace_ahead(&self, shard: ShardId) -> Result<()> {
+        let Some(last) = self.view.final_root(shard)? else { return Ok(()) };
+        let Ok(ledger) = self.shards.ledger(shard) else { return Ok(()) };
+        let steps = Segment { start: last.steps, end: ledger.head().steps };
+        let is_due = self.follows(shard) && steps.steps() > 0 && ledger.base() <= steps.start;
+        if is_due && !self.shards.traces.extend(shard, &ledger, steps)? {
+            self.wake();
+        }
+        Ok(())
     }
 
     /// Counts something that the running duty has done.

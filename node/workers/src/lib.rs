@@ -19,6 +19,7 @@ mod receipts;
 mod seats;
 mod shards;
 mod store;
+mod traces;
 mod workers;
 
 pub use block_id::BlockId;

@@ -1,36 +1,21 @@
 use crate::{
-    ledger::{execute::Known, Tracing},
+    ledger::execute::Known,
     parcels::Parcels,
     pool::{Checked, Pool},
     receipts::Receipts,
-    Error, Failure, Ledger, Result, Store, Truth, View, LOG,
+    traces::Traces,
+    Error, Failure, Ledger, Result, Store, View, LOG,
 };
 use free2shard_machine::{Scope, ShardMachine};
-use free2shard_types::{Contest, ShardId, H256};
+use free2shard_types::{ShardId, H256};
 use parking_lot::{Mutex, RwLock};
 use std::{
     collections::{BTreeMap, HashMap},
     sync::Arc,
 };
 
-/// The steps that one pass of the duties traces in a shard.
-const TRACED_PER_PASS: u64 = 1 << 14;
 /// A node answers for this many pools' worth of transactions in other shards.
 const PARCEL_POOLS: usize = 4;
-
-enum Traced {
-    Partly(H256, Tracing),
-    Wholly(Arc<Truth>),
-}
-
-/// How far the truth about a contest is known.
-pub(crate) enum Knowledge {
-    /// The node has not executed its range.
-    None,
-    /// It takes another pass.
-    Coming,
-    Whole(Arc<Truth>),
-}
 
 /// What a node holds of the shards, shared by its duties, its RPC and its peers' requests.
 ///
@@ -45,7 +30,7 @@ pub struct Shards<M: ShardMachine> {
     /// Locked after a pool, never before.
     pub(crate) receipts: RwLock<HashMap<ShardId, Receipts>>,
     pub(crate) parcels: Mutex<Parcels>,
-    traces: Mutex<HashMap<ShardId, Traced>>,
+    pub(crate) traces: Traces,
 }
 
 impl<M: ShardMachine> Shards<M> {
@@ -91,6 +76,7 @@ impl<M: ShardMachine> Shards<M> {
     }
 
     pub(crate) fn hold(&self, shard: ShardId, ledger: Ledger<M>) {
+        self.traces.prune(shard, ledger.base());
         // Freeing a state takes a while, so it is not done under the lock.
         let old = self.ledgers.lock().insert(shard, Arc::new(ledger));
         drop(old);
@@ -98,7 +84,7 @@ impl<M: ShardMachine> Shards<M> {
 
     pub(crate) fn erase(&self, shard: ShardId) -> Result<()> {
         self.ledgers.lock().remove(&shard);
-        self.traces.lock().remove(&shard);
+        self.traces.erase(shard);
         self.store.erase(shard)
     }
 
@@ -155,41 +141,5 @@ impl<M: ShardMachine> Shards<M> {
             }
         };
         ids.iter().map(know).collect()
-    }
-
-    /// The truth about a shard's contest, if it has been worked out.
-    pub(crate) fn known_truth(&self, shard: ShardId, contest: &Contest) -> Option<Arc<Truth>> {
-        match self.traces.lock().get(&shard)? {
-            Traced::Wholly(truth) if truth.contest == contest.id => Some(truth.clone()),
-            _ => None,
-        }
-    }
-
-    /// Works on the truth about a contest.
-    pub(crate) fn trace(
-        &self,
-        view: &View,
-        shard: ShardId,
-        contest: &Contest,
-    ) -> Result<Knowledge> {
-        if let Some(truth) = self.known_truth(shard, contest) {
-            return Ok(Knowledge::Whole(truth));
-        }
-        let Ok(ledger) = self.ledger(shard) else { return Ok(Knowledge::None) };
-        if !ledger.covers(view, contest)? {
-            return Ok(Knowledge::None);
-        }
-        let begun = self.traces.lock().remove(&shard);
-        let mut tracing = match begun {
-            Some(Traced::Partly(id, tracing)) if id == contest.id => tracing,
-            _ => ledger.begin_trace(contest.range.start)?,
-        };
-        if !ledger.trace(&mut tracing, contest.range.end, TRACED_PER_PASS)? {
-            self.traces.lock().insert(shard, Traced::Partly(contest.id, tracing));
-            return Ok(Knowledge::Coming);
-        }
-        let truth = Truth::new(contest, tracing.roots).ok_or(Error::NoState(shard))?;
-        self.traces.lock().insert(shard, Traced::Wholly(truth.clone()));
-        Ok(Knowledge::Whole(truth))
     }
 }

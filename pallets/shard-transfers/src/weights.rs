@@ -38,36 +38,36 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn deposit() -> Weight {
-        Self::of(115_106_000, 8788, 6, 5)
+        Self::of(228_930_000, 8788, 6, 5)
     }
 
     fn relay(n: u32) -> Weight {
-        Self::of(207_899_766, 8788, 9, 9)
-            .saturating_add(Self::of(4_056_225, 0, 0, 0).saturating_mul(n.into()))
+        Self::of(507_245_014, 8788, 9, 9)
+            .saturating_add(Self::of(7_480_501, 0, 0, 0).saturating_mul(n.into()))
     }
 
     fn authorize_relay(n: u32) -> Weight {
-        Self::of(149_156_562, 3593, 4, 0)
-            .saturating_add(Self::of(1_178_552, 0, 0, 0).saturating_mul(n.into()))
+        Self::of(262_032_022, 3593, 4, 0)
+            .saturating_add(Self::of(2_049_241, 0, 0, 0).saturating_mul(n.into()))
     }
 
     fn pay_out() -> Weight {
-        Self::of(70_241_000, 6196, 2, 2)
+        Self::of(119_955_000, 6196, 2, 2)
     }
 
     fn credit_shard() -> Weight {
-        Self::of(27_562_000, 3539, 2, 3)
+        Self::of(48_851_000, 3539, 2, 3)
     }
 
     fn exit() -> Weight {
-        Self::of(293_501_000, 8788, 10, 5)
+        Self::of(575_490_000, 8788, 10, 5)
     }
 
     fn authorize_exit() -> Weight {
-        Self::of(170_199_000, 8788, 8, 0)
+        Self::of(356_539_000, 8788, 8, 0)
     }
 
     fn prune_exit() -> Weight {
-        Self::of(18_525_000, 6088, 3, 1)
+        Self::of(38_863_000, 6088, 3, 1)
     }
 }

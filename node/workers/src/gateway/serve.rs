@@ -123,7 +123,7 @@ impl<M: ShardMachine> Gateway<M> {
     fn defence(&self, shard: ShardId, claim: H256, position: Position) -> Option<Defence> {
         let view = self.view_of(shard).ok()?;
         let contest = view.contest(shard).ok()??;
-        let truth = self.shards.known_truth(shard, &contest);
+        let truth = self.shards.traces.known(shard, &contest);
         let truth = truth.filter(|truth| contest.claim_id(&truth.split) == claim)?;
         let segments = view.segments(claim).ok()?;
         let (_, opened) = player::unanswered(&segments).find(|(at, _)| *at == position)?;

@@ -24,17 +24,26 @@ pub struct Truth {
 pub struct Tracing {
     state: Tree,
     steps: u64,
+    /// The item that it traced last. While the ledger has it, no reorg has touched the trace.
+    last: Option<Arc<Executed>>,
     /// The root after each step so far.
     pub roots: Vec<H256>,
 }
 
+impl Tracing {
+    /// The steps that it has a root for.
+    pub(crate) fn range(&self) -> Segment {
+        Segment { start: self.steps - self.roots.len() as u64, end: self.steps }
+    }
+}
+
 impl<M: ShardMachine> Ledger<M> {
     /// The executed items that have some of these steps, each with those that it has.
-    fn overlapping(&self, steps: Segment) -> impl Iterator<Item = (&Executed, Segment)> {
+    fn overlapping(&self, steps: Segment) -> impl Iterator<Item = (&Arc<Executed>, Segment)> {
         self.items.iter().filter_map(move |executed| {
             let own = executed.steps();
             let part = Segment { start: own.start.max(steps.start), end: own.end.min(steps.end) };
-            (part.steps() > 0).then_some((&**executed, part))
+            (part.steps() > 0).then_some((executed, part))
         })
     }
 
@@ -104,7 +113,16 @@ impl<M: ShardMachine> Ledger<M> {
     /// Begins a trace from the state after `steps`.
     pub fn begin_trace(&self, steps: u64) -> Result<Tracing> {
         let state = self.state_at(steps)?.ok_or(Error::NoState(self.shard))?;
-        Ok(Tracing { state, steps, roots: Vec::new() })
+        Ok(Tracing { state, steps, last: None, roots: Vec::new() })
+    }
+
+    /// A trace from the state after `steps`, with all of an earlier one that still holds.
+    pub(crate) fn resume_trace(&self, earlier: Option<Tracing>, steps: u64) -> Result<Tracing> {
+        let is_own = |last: &Arc<_>| self.items.iter().any(|it| Arc::ptr_eq(it, last));
+        let holds = |it: &Tracing| it.range().contains(steps) && it.last.iter().any(is_own);
+        let Some(mut tracing) = earlier.filter(holds) else { return self.begin_trace(steps) };
+        tracing.roots.drain(..(steps - tracing.range().start) as usize);
+        Ok(tracing)
     }
 
     /// Traces about `budget` more steps towards `end`, and says whether it is there.
@@ -116,16 +134,16 @@ impl<M: ShardMachine> Ledger<M> {
             self.replay(executed, part, &mut state, |writes| steps.push(writes.clone()))?;
             drop(state);
             tracing.roots.extend(tracing.state.trace(&steps));
-            tracing.steps = part.end;
+            (tracing.steps, tracing.last) = (part.end, Some(executed.clone()));
         }
-        Ok(tracing.steps == end)
+        Ok(tracing.steps >= end)
     }
 
     /// What the runtime needs to execute one executed step from the root `before`.
     pub fn step_proof(&self, step: u64, before: H256) -> Result<StepProof> {
         let lost = || Error::NoState(self.shard);
         let found = self.overlapping(Segment { start: step, end: step.saturating_add(1) }).next();
-        let (Executed { index, item, .. }, _) = found.ok_or_else(lost)?;
+        let Executed { index, item, .. } = &**found.ok_or_else(lost)?.0;
         let (nodes, place) =
             (self.state_at(step)?.ok_or_else(lost)?.nodes(), step - item.steps.start);
         let mut proof = StepProof { item: *index, cell: None, witness: Witness::new() };
