@@ -53,6 +53,7 @@ pub fn payment(shard: ShardId, from: u32, amount: Balance, nonce: u64) -> Vec<u8
 pub struct Node {
     pub workers: Workers<Machine>,
     pub gateway: Arc<Gateway<Machine>>,
+    pub transport: Arc<dyn Transport>,
     folder: TempDir,
 }
 
@@ -103,14 +104,10 @@ impl Network {
     /// Connects a node that has not run yet.
     pub fn add(&mut self, folder: TempDir, duties: Duties) {
         let shards = Shards::open(folder.path(), GENESIS, self.pool_limit).unwrap();
-        let workers = Workers::new(
-            self.chain.clone(),
-            self.hub.connect(),
-            shards,
-            duties,
-            Metrics::default(),
-        );
-        self.nodes.push(Node { gateway: workers.gateway(), workers, folder });
+        let transport = self.hub.connect();
+        let workers =
+            Workers::new(self.chain.clone(), transport.clone(), shards, duties, Metrics::default());
+        self.nodes.push(Node { gateway: workers.gateway(), workers, transport, folder });
     }
 
     /// A bare endpoint that has proved a seat's hot key to every node.

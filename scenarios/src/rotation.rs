@@ -174,3 +174,13 @@ fn a_state_that_was_executed_but_not_yet_saved_as_final_survives_a_restart() {
     network.start(folder, honest(0..8));
     assert_eq!(network.nodes[0].balances(0, 1), [FUNDS + 5; 2]);
 }
+
+#[test]
+fn a_transfer_that_only_a_seatless_follower_still_has_reaches_the_members() {
+    let mut network = Network::new(8, params(1), vec![honest(0..0), honest(0..8)]);
+    let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();
+    // The member's node loses the gossip, and has asked for the pool already.
+    assert!(!network.nodes[1].transport.receive().is_empty());
+    network.run_until_final(0, id);
+    assert_eq!(network.nodes[1].balances(0, 1), [FUNDS + 5; 2]);
+}

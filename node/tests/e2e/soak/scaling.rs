@@ -7,8 +7,8 @@ use std::{thread::sleep, time::Duration};
 const MEMBERS: usize = 8;
 /// Transfers a second in each shard.
 const RATE: u64 = 100;
-const WARM_UP: u64 = 30;
-const MEASURED: u64 = 100;
+const WARM_UP: u64 = 40;
+const MEASURED: u64 = 60;
 
 /// Shard bytes in, shard bytes out, all bytes in, steps, the duties' and the process's seconds.
 fn counters(node: &Node) -> [f64; 6] {
@@ -45,7 +45,7 @@ fn measure(shards: usize) -> [[f64; 6]; 2] {
             let status = net.nodes[0].json("status");
             status["shards"].as_array().unwrap().iter().all(|it| it["log_steps"] != 0).then_some(())
         });
-        sleep(Duration::from_secs(WARM_UP / 2));
+        sleep(Duration::from_secs(WARM_UP / 4));
         let before: Vec<_> = net.nodes.iter().map(counters).collect();
         sleep(Duration::from_secs(MEASURED));
         let rate = |node: usize| {
@@ -54,6 +54,8 @@ fn measure(shards: usize) -> [[f64; 6]; 2] {
         };
         let rates: Vec<[f64; 6]> = (0..=MEMBERS).map(rate).collect();
         println!("K={shards}: load {}", sending.join().unwrap());
+        let executed = rates[MEMBERS][3];
+        assert!(executed > (RATE * shards as u64) as f64 / 2.0, "the load missed the window");
         let mean =
             |at: usize| rates[..MEMBERS].iter().map(|it| it[at]).sum::<f64>() / MEMBERS as f64;
         [std::array::from_fn(mean), rates[MEMBERS]]

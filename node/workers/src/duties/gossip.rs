@@ -1,15 +1,44 @@
 use crate::{
     ledger::execute::Known, Context, Duty, Error, Packet, Peer, Request, Response, Result,
+    MAX_CELLS,
 };
 use free2shard_machine::{transaction_id, ShardMachine};
-use free2shard_types::ShardId;
-use std::collections::HashSet;
+use free2shard_types::{ShardId, H256};
+use std::collections::{HashMap, HashSet};
+
+/// A pool whose oldest transaction has waited this many rounds is offered again.
+const STUCK_ROUNDS: u32 = 3;
+/// How much of it, while the log grows: then a queue is the likelier cause.
+const OFFERED_IN_A_QUEUE: usize = 256;
 
 /// Pools what the other followers of a shard have pooled, and asks one for its pool on arriving.
 #[derive(Default)]
 pub struct Gossip {
     /// The open shards for which a follower has been asked.
     filled: HashSet<ShardId>,
+    /// Each open pool's oldest transaction at the last look, and the log's steps.
+    oldest: HashMap<ShardId, (H256, u64)>,
+}
+
+impl Gossip {
+    /// The followers that heard of a transaction may have left. Without this, it would wait for
+    /// ever in the pool of a node that has no seat in the shard.
+    fn offer_again<M: ShardMachine>(&mut self, context: &Context<M>, shard: ShardId) -> Result<()> {
+        let (view, peers) = (context.view, context.peers);
+        let blocks = STUCK_ROUNDS * u32::from(view.current_epoch()?.params.round_blocks);
+        let pool = context.shards.pool(shard).filter(|_| context.is_due(("offer", shard), blocks));
+        let Some(pool) = pool else { return Ok(()) };
+        let (steps, pool) = (view.log_head(shard)?.steps, pool.lock());
+        let Some((first, _)) = pool.cells().next() else { return Ok(()) };
+        let last = self.oldest.insert(shard, (first, steps));
+        if let Some((_, before)) = last.filter(|(id, _)| *id == first) {
+            let most = if before == steps { MAX_CELLS as usize } else { OFFERED_IN_A_QUEUE };
+            let cells: Vec<_> = pool.cells().take(most).map(|(_, cell)| cell.clone()).collect();
+            context.count("resent", cells.len() as u64);
+            peers.send_cells(&peers.followers(shard), shard, &cells);
+        }
+        Ok(())
+    }
 }
 
 /// Pools the cells that are news, and returns those.
@@ -80,7 +109,9 @@ impl<M: ShardMachine> Duty<M> for Gossip {
     fn work(&mut self, context: &Context<M>) -> Result<()> {
         let open = context.shards.open_shards();
         self.filled.retain(|shard| open.contains(shard));
+        self.oldest.retain(|shard, _| open.contains(shard));
         for shard in open {
+            context.note(self.offer_again(context, shard));
             if self.filled.contains(&shard) {
                 continue;
             }
