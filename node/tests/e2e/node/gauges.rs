@@ -37,14 +37,17 @@ impl Node {
         self.metric("free2shard_duty_events_total", &format!("duty=\"{duty}\",event=\"{event}\""))
     }
 
-    /// The values in the root chain's state, but for the code.
+    /// The values in the root chain's state, but for the code and the last 4,096 block hashes,
+    /// which take over an hour to fill.
     pub fn state_bytes(&self) -> u64 {
         let request =
             r#"{"jsonrpc": "2.0", "id": 1, "method": "state_getPairs", "params": ["0x"]}"#;
         let response: Value =
             serde_json::from_str(&http(&self.url[5..], "POST /", request).unwrap()).unwrap();
-        let pairs =
-            response["result"].as_array().unwrap().iter().filter(|it| it[0] != "0x3a636f6465");
+        let left_out = ["0x3a636f6465", "0x26aa394eea5630e07c48ae0c9558cef7a44704b5"];
+        let counts =
+            |it: &&Value| !left_out.iter().any(|key| it[0].as_str().unwrap().starts_with(key));
+        let pairs = response["result"].as_array().unwrap().iter().filter(counts);
         pairs.map(|pair| pair.to_string().len() as u64 / 2).sum()
     }
 
