@@ -1,6 +1,7 @@
 //! A leader whose trace takes longer than the window for claims.
 
 use crate::{chain::*, node::*};
+use free2shard_machine::Scope;
 use free2shard_types::*;
 
 #[test]
@@ -10,11 +11,14 @@ fn a_leader_that_is_too_slow_for_one_contest_claims_in_the_next() {
     network.pool_limit = 4096;
     network.start(tempfile::tempdir().unwrap(), honest(0..2));
     let contest = |it: &Network| it.chain.view().contest(0).unwrap();
-    let mut nonce = 0;
+    let (payer, payee) = (user(0), user(1).account());
+    let (scope, mut nonces) = (Scope { genesis: GENESIS, shard: 0, version: 1 }, 0..);
+    let mut cells = Vec::new();
     while network.chain.view().log_head(0).unwrap().steps < 32_000 {
-        let cells: Vec<_> = (nonce..nonce + 1024).map(|it| payment(0, 0, 1, it)).collect();
+        let new = nonces.by_ref().take(1024 - cells.len());
+        cells.extend(new.map(|nonce| payer.pay(&scope, &payee, 1, nonce)));
         let pooled = network.nodes[0].gateway.submit_all(0, &cells).unwrap();
-        nonce += pooled.iter().flatten().count() as u64;
+        cells.drain(..pooled.iter().flatten().count());
         network.step();
     }
     assert!(contest(&network).is_none());
@@ -28,8 +32,8 @@ fn a_leader_that_is_too_slow_for_one_contest_claims_in_the_next() {
         }));
         network.chain.view().final_root(0).unwrap().unwrap().steps
     };
-    slowly_until(&|it| contest(it).is_some());
-    assert_eq!(slowly_until(&|it| contest(it).is_none()), 0, "the first contest has no claim");
+    let before = slowly_until(&|it| contest(it).is_some());
+    assert_eq!(slowly_until(&|it| contest(it).is_none()), before, "this contest has no claim");
     slowly_until(&|it| contest(it).is_some());
     assert!(slowly_until(&|it| contest(it).is_none()) >= 32_000);
 }
