@@ -99,10 +99,10 @@ pub fn run(accounts: u32, cells: usize, traced: bool) -> Times {
     let (mut nonces, rng) = (vec![0; ids.len()], &mut StdRng::seed_from_u64(1));
     let blocks: Vec<_> = (0..BLOCKS).map(|_| block(&ids, &mut nonces, cells, rng)).collect();
     let mut times = Times { transfers: BLOCKS as f64 * cells as f64, ..Default::default() };
-    times.signatures = seconds(|| blocks.iter().for_each(|(_, signatures)| verify(signatures)));
-    let bodies: Vec<_> = blocks.into_iter().map(|(body, _)| body).collect();
 
-    for (index, body) in (0..).zip(bodies) {
+    // The two take turns, so that a slow moment hits both.
+    for (index, (body, signatures)) in (0..).zip(blocks) {
+        times.signatures += seconds(|| verify(&signatures));
         let pointer = Pointer { shard: 0, commitment: H256::zero(), length: body.len() as u32 };
         let (round, layout, producer) =
             (index as u32, Params::production().layout(1000), [1; 32].into());
@@ -133,6 +133,8 @@ pub fn run(accounts: u32, cells: usize, traced: bool) -> Times {
             assert_eq!(split.expect("the whole range").last().map(|it| it.root), Some(head.root));
         });
     }
+    // A node would keep the latest state, so freeing it is not timed.
+    let _latest = ledger.state();
     times.execution += seconds(|| {
         ledger.advance(FinalRoot { root: head.root, steps: head.steps }).expect("room on disk");
         assert_eq!(ledger.base(), head.steps);

@@ -1,5 +1,6 @@
 //! The Wasm runtime importing the blocks of one full round, beside that round's cryptography in the
-//! same Wasm. The blocks are authored by the native runtime, and the state is in memory.
+//! same Wasm. The blocks are authored by the native runtime, and the state is in memory, behind
+//! the trie cache that a node has.
 
 use crate::{beside_this_binary, case, seconds, Cases};
 use codec::{Compact, Decode, Encode};
@@ -9,9 +10,11 @@ use free2shard_types::{traits::Clock, *};
 use rayon::prelude::*;
 use sc_executor::WasmExecutor;
 use sp_consensus_babe::digests::{CompatibleDigestItem, PreDigest, SecondaryPlainPreDigest};
-use sp_core::traits::{CallContext, CodeExecutor, RuntimeCode, WrappedRuntimeCode};
+use sp_core::traits::{CallContext, CodeExecutor, Externalities, RuntimeCode, WrappedRuntimeCode};
 use sp_io::{SubstrateHostFunctions, TestExternalities};
 use sp_runtime::{traits::Header as _, BuildStorage, Digest, DigestItem};
+use sp_state_machine::{Ext, OverlayedChanges, TrieBackendBuilder};
+use sp_trie::cache::{CacheSize, SharedTrieCache};
 
 const GENESIS: H256 = H256::repeat_byte(1);
 /// The first round in which an earlier one is drawn, voted on and logged, and shards are claimed.
@@ -175,26 +178,32 @@ pub fn run(members: u32, shards: usize) -> [f64; 2] {
     let executor = WasmExecutor::<SubstrateHostFunctions>::builder()
         .with_allow_missing_host_functions(true)
         .build();
-    let call = |state: &mut TestExternalities, method: &str, input: &[u8]| {
-        executor
-            .call(&mut state.ext(), &code, method, input, CallContext::Offchain)
-            .0
-            .expect("no trap")
+    let call = |ext: &mut dyn Externalities, method: &str, input: &[u8]| {
+        executor.call(ext, &code, method, input, CallContext::Offchain).0.expect("no trap")
     };
 
     let blocks: Vec<_> = blocks.iter().map(Encode::encode).collect();
+    let count = (entries.len() + votes.len()) as u32;
     let once = |_| {
-        let mut state = TestExternalities::new_with_state_version(Default::default(), version);
-        state.backend = start.clone();
-        let count = (entries.len() + votes.len()) as u32;
-        let baseline =
-            seconds(|| assert_eq!(call(&mut state, "BaselineApi_check", &checks), count.encode()));
+        let (mut state, cache) =
+            (start.clone(), SharedTrieCache::new(CacheSize::unlimited(), None));
+        let baseline = seconds(|| {
+            let mut overlay = OverlayedChanges::default();
+            let passed =
+                call(&mut Ext::new(&mut overlay, &state, None), "BaselineApi_check", &checks);
+            assert_eq!(passed, count.encode());
+        });
         let import = |block: &Vec<u8>| {
-            let time = seconds(|| drop(call(&mut state, "Core_execute_block", block)));
-            state.commit_all().expect("no open transaction");
-            time
+            let mut overlay = OverlayedChanges::default();
+            let cached =
+                TrieBackendBuilder::wrap(&state).with_cache(cache.local_cache_trusted()).build();
+            call(&mut Ext::new(&mut overlay, &cached, None), "Core_execute_block", block);
+            let changes =
+                overlay.drain_storage_changes(&cached, version).expect("no open transaction");
+            drop(cached);
+            state.apply_transaction(changes.transaction_storage_root, changes.transaction);
         };
-        [blocks.iter().map(import).sum::<f64>(), baseline]
+        [seconds(|| blocks.iter().for_each(import)), baseline]
     };
     // The first run compiles the Wasm.
     let mut runs: Vec<_> = (0..=RUNS).map(once).collect::<Vec<_>>().split_off(1);

@@ -1,17 +1,15 @@
 //! Putting a tree together from pieces that nobody vouches for.
 
 use crate::{
-    node::{encode_branch, nibble, shared, Branch, Link, Node, Reference, NIBBLES},
+    encoding::{encode_branch, nibble, shared, Reference, NIBBLES},
+    node::{Body, Branch, Node},
     piece::Fork,
     update::{update, Write},
     Piece, PieceId, Tree,
 };
 use free2shard_machine::trie::empty_root;
 use free2shard_types::H256;
-use std::{
-    collections::{HashMap, HashSet},
-    sync::Arc,
-};
+use std::collections::{HashMap, HashSet};
 
 /// A piece that is not the subtree that its id names.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -19,7 +17,7 @@ use std::{
 pub struct BadPiece;
 
 enum Part {
-    Whole(Link),
+    Whole(Node),
     /// With the branch that holds its inline children.
     Forked(Box<Fork>, Branch),
 }
@@ -47,7 +45,7 @@ fn check(id: &PieceId, piece: &Piece) -> Option<Part> {
         return None;
     }
 
-    let mut branch = Branch::new(fork.path, depth);
+    let mut branch = Branch::new(depth);
     for group in leaves.chunk_by(|a, b| nibble(a.0, depth) == nibble(b.0, depth)) {
         let at = nibble(group[0].0, depth);
         if fork.children[usize::from(at)].is_some() {
@@ -98,14 +96,14 @@ impl Assembly {
         }
     }
 
-    fn join(&mut self, id: PieceId) -> Option<Link> {
+    fn join(&mut self, id: PieceId) -> Option<Node> {
         match self.parts.remove(&id)? {
-            Part::Whole(link) => Some(link),
+            Part::Whole(node) => Some(node),
             Part::Forked(fork, mut branch) => {
                 for (at, child) in fork.ids() {
                     branch.put(at, self.join(child));
                 }
-                Some(Link::new(Arc::new(Node::Branch(branch)), id.start))
+                Some(Node::new(fork.path, Body::Branch(branch), id.start))
             }
         }
     }

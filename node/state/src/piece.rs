@@ -1,7 +1,8 @@
 //! A tree cut into pieces, each of which can be checked against the one above it.
 
 use crate::{
-    node::{nibble, Link, Node, NIBBLES},
+    encoding::{nibble, NIBBLES},
+    node::{Body, Node},
     Tree,
 };
 use codec::{Decode, DecodeWithMemTracking, Encode};
@@ -61,43 +62,43 @@ pub struct Piece {
     pub(crate) leaves: Vec<(Path, Vec<u8>)>,
 }
 
-fn gather(link: &Link, leaves: &mut Vec<(Path, Vec<u8>)>) {
-    match &*link.node {
-        Node::Leaf(path, value) => leaves.push((*path, value.to_vec())),
-        Node::Branch(branch) => branch.children().iter().for_each(|it| gather(it, leaves)),
+fn gather(node: &Node, leaves: &mut Vec<(Path, Vec<u8>)>) {
+    match &node.body {
+        Body::Leaf(value) => leaves.push((node.path, value.to_vec())),
+        Body::Branch(branch) => branch.children().iter().for_each(|it| gather(it, leaves)),
     }
 }
 
-fn fork(link: &Link) -> Option<Fork> {
-    let Node::Branch(branch) = &*link.node else { return None };
+fn fork(node: &Node) -> Option<Fork> {
+    let branch = node.branch()?;
     let hash = |at| branch.child(at as u8).map(|it| it.reference).filter(|it| !it.is_inline());
-    (link.leaves > LEAVES).then(|| Fork {
-        path: branch.path,
+    (branch.leaves() > LEAVES).then(|| Fork {
+        path: node.path,
         depth: branch.depth,
         children: std::array::from_fn(|at| Some(hash(at)?.hash())),
     })
 }
 
 impl Tree {
-    fn find(&self, id: &PieceId) -> Option<&Link> {
-        let (mut link, mut start) = (self.0.as_ref()?, 0);
+    fn find(&self, id: &PieceId) -> Option<&Node> {
+        let (mut node, mut start) = (self.0.as_ref()?, 0);
         while start < id.start.min(NIBBLES) {
-            let Node::Branch(branch) = &*link.node else { return None };
-            (link, start) = (branch.child(nibble(&id.prefix, branch.depth))?, branch.depth + 1);
+            let branch = node.branch()?;
+            (node, start) = (branch.child(nibble(&id.prefix, branch.depth))?, branch.depth + 1);
         }
-        (start == id.start && link.reference.hash() == id.hash).then_some(link)
+        (start == id.start && node.reference.hash() == id.hash).then_some(node)
     }
 
     /// The piece with this id, if the tree has that subtree.
     pub fn piece(&self, id: &PieceId) -> Option<Piece> {
-        let link = self.find(id)?;
-        let mut piece = Piece { fork: fork(link), leaves: Vec::new() };
-        match &*link.node {
-            Node::Branch(branch) if piece.fork.is_some() => {
+        let node = self.find(id)?;
+        let mut piece = Piece { fork: fork(node), leaves: Vec::new() };
+        match node.branch().filter(|_| piece.fork.is_some()) {
+            Some(branch) => {
                 let inline = branch.children().iter().filter(|it| it.reference.is_inline());
                 inline.for_each(|child| gather(child, &mut piece.leaves));
             }
-            _ => gather(link, &mut piece.leaves),
+            None => gather(node, &mut piece.leaves),
         }
         Some(piece)
     }

@@ -58,6 +58,7 @@ fn a_tree_has_the_roots_values_and_nodes_of_the_sdks_trie() {
             over_tree.write(&writes).unwrap();
             assert_eq!(over_tree.root(), tree.root());
             all.extend(writes);
+            assert_eq!(tree.leaves() as usize, all.values().flatten().count());
         }
     }
 }

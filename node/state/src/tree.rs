@@ -1,5 +1,6 @@
 use crate::{
-    node::{nibble, value_hash, Link, Node},
+    encoding::{nibble, value_hash},
+    node::{Body, Node},
     update::{update, Write},
 };
 use free2shard_machine::{
@@ -8,17 +9,14 @@ use free2shard_machine::{
 };
 use free2shard_types::H256;
 use rayon::prelude::*;
-use std::{
-    collections::HashMap,
-    sync::{Arc, Mutex},
-};
+use std::{collections::HashMap, sync::Mutex};
 
 /// The fewest steps that are worth tracing on a core of their own.
 const TRACED_APART: usize = 1024;
 
 /// One state. A clone shares every node with it.
 #[derive(Clone, Default)]
-pub struct Tree(pub(crate) Option<Link>);
+pub struct Tree(pub(crate) Option<Node>);
 
 impl Tree {
     /// The root of the same state in `sp-trie`.
@@ -28,16 +26,16 @@ impl Tree {
 
     /// How many values it has.
     pub fn leaves(&self) -> u32 {
-        self.0.as_ref().map_or(0, |top| top.leaves)
+        self.0.as_ref().map_or(0, Node::leaves)
     }
 
     /// The value at a path.
     pub fn get(&self, path: &Path) -> Option<&[u8]> {
-        let mut link = self.0.as_ref()?;
+        let mut node = self.0.as_ref()?;
         loop {
-            match &*link.node {
-                Node::Leaf(own, value) => return (own == path).then_some(value),
-                Node::Branch(branch) => link = branch.child(nibble(path, branch.depth))?,
+            match &node.body {
+                Body::Leaf(value) => return (node.path == *path).then_some(value),
+                Body::Branch(branch) => node = branch.child(nibble(path, branch.depth))?,
             }
         }
     }
@@ -88,13 +86,13 @@ impl Tree {
 
     /// Its nodes by hash, for `sp-trie` to read from the root down.
     pub fn nodes(&self) -> impl Nodes {
-        let top = self.0.as_ref().map(|top| (self.root(), (top.node.clone(), Some(0))));
+        let top = self.0.as_ref().map(|top| (self.root(), (top.clone(), Some(0))));
         Reached(Mutex::new(top.into_iter().collect()))
     }
 }
 
 /// A node and the nibble at which it starts, or a leaf that stands for its value.
-type Source = (Arc<Node>, Option<u8>);
+type Source = (Node, Option<u8>);
 
 /// What the nodes read so far point to.
 struct Reached(Mutex<HashMap<H256, Source>>);
@@ -103,14 +101,14 @@ impl Nodes for Reached {
     fn node(&self, hash: &H256) -> Option<Vec<u8>> {
         let mut reached = self.0.lock().ok()?;
         let (node, start) = reached.get(hash)?.clone();
-        match &*node {
-            Node::Leaf(_, value) if start.is_none() => return Some(value.to_vec()),
-            Node::Leaf(_, value) => {
+        match &node.body {
+            Body::Leaf(value) if start.is_none() => return Some(value.to_vec()),
+            Body::Leaf(value) => {
                 reached.extend(value_hash(value).map(|hash| (hash, (node.clone(), None))))
             }
-            Node::Branch(branch) => {
+            Body::Branch(branch) => {
                 let start = Some(branch.depth + 1);
-                let source = |it: &Link| (it.reference.hash(), (it.node.clone(), start));
+                let source = |it: &Node| (it.reference.hash(), (it.clone(), start));
                 reached.extend(branch.children().iter().map(source));
             }
         }

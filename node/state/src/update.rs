@@ -1,9 +1,11 @@
 //! Writing to a tree. What another state shares is copied, and the rest is changed in place.
 
-use crate::node::{nibble, shared, Branch, Link, Node, NIBBLES};
+use crate::{
+    encoding::{nibble, shared, NIBBLES},
+    node::{Body, Branch, Node},
+};
 use free2shard_machine::trie::Path;
 use rayon::prelude::*;
-use std::sync::Arc;
 
 /// From this many writes on, a branch's children are worth a task each.
 const PARALLEL: usize = 256;
@@ -12,34 +14,31 @@ const PARALLEL: usize = 256;
 pub type Write<'a> = (&'a Path, Option<&'a [u8]>);
 
 /// The subtree `old` after `writes`, which rise strictly and share its first `start` nibbles.
-pub fn update(old: Option<Link>, start: u8, writes: &[Write]) -> Option<Link> {
+pub fn update(old: Option<Node>, start: u8, writes: &[Write]) -> Option<Node> {
     let (Some(&(first, value)), Some((last, _))) = (writes.first(), writes.last()) else {
         return old;
     };
-    let kept =
-        old.as_ref().map_or(NIBBLES, |it| shared(first, it.node.path()).min(it.node.depth()));
+    let kept = old.as_ref().map_or(NIBBLES, |it| shared(first, &it.path).min(it.depth()));
     let depth = shared(first, last).min(kept);
     if depth == NIBBLES {
-        return value.map(|value| Link::new(Arc::new(Node::Leaf(*first, value.into())), start));
+        return value.map(|value| Node::new(*first, Body::Leaf(value.into()), start));
     }
 
-    let mut node = match old {
-        Some(old) if old.node.depth() == depth => old.node,
+    let mut branch = match old {
+        Some(Node { body: Body::Branch(branch), .. }) if branch.depth == depth => branch,
         old => {
-            let mut branch = Branch::new(*first, depth);
-            if let Some(Link { node, .. }) = old {
-                branch.put(nibble(node.path(), depth), Some(Link::new(node, depth + 1)));
+            let mut branch = Branch::new(depth);
+            if let Some(old) = old {
+                branch.put(nibble(&old.path, depth), Some(old.placed(depth + 1)));
             }
-            Arc::new(Node::Branch(branch))
+            branch
         }
     };
-    if let Node::Branch(branch) = Arc::make_mut(&mut node) {
-        update_children(branch, writes);
-        if let [] | [_] = branch.children() {
-            return branch.children().first().map(|only| Link::new(only.node.clone(), start));
-        }
+    update_children(&mut branch, writes);
+    if let [] | [_] = branch.children() {
+        return branch.children().first().map(|only| only.clone().placed(start));
     }
-    Some(Link::new(node, start))
+    Some(Node::new(*first, Body::Branch(branch), start))
 }
 
 fn update_children(branch: &mut Branch, writes: &[Write]) {
