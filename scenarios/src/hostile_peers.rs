@@ -74,6 +74,86 @@ fn a_forged_transaction_or_a_borrowed_key_is_reported() {
 }
 
 #[test]
+fn a_seat_makes_only_one_peer_a_member() {
+    let mut network = Network::new(9, params(1), vec![honest(0..8)]);
+    let peers = [(); 3].map(|()| network.pose_as(8));
+    assert_eq!(network.nodes[0].gateway.peers().members(), [peers[2].local()]);
+}
+
+#[test]
+fn a_peer_that_keeps_changing_its_keys_is_not_heard_until_later() {
+    let mut network = Network::new(9, params(1), vec![honest(0..8)]);
+    let peer = network.hub.connect();
+    let proves = |network: &mut Network, seat| {
+        let signer = Signer::new(seat);
+        let proof = (signer.key(), signer.sign_hash(Peers::key_hash(GENESIS, peer.local())));
+        peer.send(&network.names(), &Packet::Keys(Bounded::truncate_from(vec![proof])));
+        network.work();
+        network.nodes[0].gateway.peers().runs(peer.local(), &signer.key())
+    };
+    assert_eq!((100..140).filter(|seat| proves(&mut network, *seat)).count(), 32);
+    (0..32).for_each(|_| network.step());
+    assert!(proves(&mut network, 8));
+}
+
+#[test]
+fn a_claim_to_hold_a_shard_does_not_wipe_the_state_of_a_node_whose_root_chain_starts_again() {
+    let mut network = Network::new(8, params(1), vec![honest(0..8)]);
+    let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();
+    network.run_until_final(0, id);
+    let (base, folder) = (network.nodes[0].gateway.ledger(0).unwrap().base(), network.stop());
+
+    let mut network = Network::new(8, params(1), vec![]);
+    network.start(folder, honest(0..0));
+    let liar = network.hub.connect();
+    claim_shard_zero(&liar, &network.names());
+    network.step();
+    assert!(base > 0);
+    assert_eq!(network.nodes[0].gateway.ledger(0).unwrap().base(), base);
+}
+
+#[test]
+fn a_body_that_no_peer_had_at_first_is_asked_for_again() {
+    let mut network = Network::new(8, params(1), vec![honest(0..8)]);
+    let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();
+    network.run_until(|it| matches!(it.nodes[0].progress(0, id), Progress::Executed(_)));
+    let (holder, hub) = (network.nodes.pop().unwrap(), Hub::default());
+    let mut network = Network { hub, ..network };
+    network.start(tempfile::tempdir().unwrap(), honest(0..0));
+    assert!(!network.nodes[0].gateway.follows(0));
+
+    let serves_bodies = |request: &Request| matches!(request, Request::Body(_));
+    let server: Arc<dyn Server> = Arc::new(Only(holder.gateway.clone(), serves_bodies));
+    let peer = network.hub.connect();
+    peer.serve(Arc::downgrade(&server));
+    claim_shard_zero(&peer, &network.names());
+    (0..5).for_each(|_| network.step());
+    assert_eq!(network.nodes[0].balances(0, 1)[1], FUNDS + 5);
+}
+
+#[test]
+fn a_transfer_that_a_reorg_undoes_after_its_nodes_have_left_the_shard_is_sent_again() {
+    let mut network = Network::new(9, params(1), vec![honest(0..8)]);
+    let (chain, id) = (network.chain.clone(), network.nodes[0].pay(0, 0, 5, 0).unwrap());
+    let follower = chain.fork(|| {
+        network.run_until(|it| matches!(it.nodes[0].progress(0, id), Progress::Executed(_)));
+        let folder = network.stop();
+        network.add(folder, rotating(0..0));
+        let follower = network.pose_as(8);
+        let server: Arc<dyn Server> = Arc::new(Only(network.nodes[0].gateway.clone(), |_| false));
+        follower.serve(Arc::downgrade(&server));
+        claim_shard_zero(&follower, &network.names());
+        network.step();
+        assert!(!network.nodes[0].gateway.follows(0));
+        follower
+    });
+    network.work();
+    drop(follower);
+    network.start(tempfile::tempdir().unwrap(), honest(0..8));
+    network.run_until(|it| it.nodes[1].balances(0, 1)[0] == FUNDS + 5);
+}
+
+#[test]
 fn gossip_that_comes_out_of_order_is_applied_all_the_same() {
     let mut network = Network::new(8, params(1), vec![honest(0..8)]);
     let cells = [1, 0].map(|nonce| payment(0, 0, 5, nonce));
@@ -89,7 +169,7 @@ fn a_member_that_only_claims_a_shard_does_not_get_its_last_copy_dropped() {
     let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();
     network.run_until_final(0, id);
     network.chain.change(&[Change::RetireShard(0)]).unwrap();
-    let server: Arc<dyn Server> = Arc::new(TraceOnly(network.nodes[0].gateway.clone()));
+    let server: Arc<dyn Server> = Arc::new(Only(network.nodes[0].gateway.clone(), is_defence));
     let liar = network.pose_as(8);
     liar.serve(Arc::downgrade(&server));
     for _ in 0..80 {
@@ -102,16 +182,20 @@ fn a_member_that_only_claims_a_shard_does_not_get_its_last_copy_dropped() {
     assert_eq!(network.nodes[0].balances(0, 1), [FUNDS + 5; 2]);
 }
 
-/// Serves only defences, as a node might whose own messages reach no author.
-struct TraceOnly(Arc<dyn Server>);
+/// Serves only some requests.
+struct Only(Arc<dyn Server>, fn(&Request) -> bool);
 
-impl Server for TraceOnly {
+impl Server for Only {
     fn serve(&self, request: Request) -> Response {
-        match request {
-            Request::Defence(..) => self.0.serve(request),
-            _ => Response::Lacking,
+        match self.1(&request) {
+            true => self.0.serve(request),
+            false => Response::Lacking,
         }
     }
+}
+
+fn is_defence(request: &Request) -> bool {
+    matches!(request, Request::Defence(..))
 }
 
 #[test]
@@ -123,7 +207,7 @@ fn a_defender_without_the_state_answers_from_a_peers_trace() {
 
     // The leader stops working, and is reached only through a peer that serves its trace.
     let leader = game.network.nodes.pop().unwrap();
-    let server: Arc<dyn Server> = Arc::new(TraceOnly(leader.gateway.clone()));
+    let server: Arc<dyn Server> = Arc::new(Only(leader.gateway.clone(), is_defence));
     let (hub, nodes) = Default::default();
     let mut network = Network { chain: chain.clone(), hub, nodes, pool_limit: POOL_LIMIT };
     network

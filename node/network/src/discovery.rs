@@ -4,8 +4,8 @@
 //! and signs its records with their hot keys.
 
 use crate::{hot_keys::HotKeys, Host, Link, LOG};
-use free2shard_types::{HotKey, H256, HOT_KEY_TYPE};
-use free2shard_workers::{Chain, View};
+use free2shard_types::{tagged_hash, HotKey, H256, HOT_KEY_TYPE};
+use free2shard_workers::{Chain, Peer, Transport, View};
 use futures::{future::ready, StreamExt};
 use sc_authority_discovery::{AuthorityDiscovery, Error, Role, Service, WorkerConfig};
 use sc_network::{Event, Multiaddr, NetworkEventStream};
@@ -19,6 +19,8 @@ use std::{collections::HashSet, sync::Arc, time::Duration};
 const REFRESH: Duration = Duration::from_secs(5);
 /// The longest pause between two searches. A seat is listed an epoch or more before it is needed.
 const SEARCH: Duration = Duration::from_secs(120);
+/// With seats spread evenly, a guest's sample misses a given shard with a chance of e^-4.
+const GUEST_SEATS_PER_SHARD: usize = 4;
 
 /// Discovery names a block type, and uses only its hash.
 type Block = generic::Block<generic::Header<u32, BlakeTwo256>, OpaqueExtrinsic>;
@@ -44,7 +46,17 @@ impl AuthorityDiscovery<Block> for Seats {
     }
 }
 
-/// Only a node with a seat reserves the members: for it, they reserve a place in turn.
+/// The seats whose nodes this one keeps a connection to. A member takes all, and they reserve a
+/// place for it in turn. A guest takes a sample of its own, which likely has a seat in every shard.
+fn wanted(mut keys: Vec<HotKey>, own: &[HotKey], local: Peer, shards: usize) -> Vec<HotKey> {
+    if !keys.iter().any(|key| own.contains(key)) {
+        keys.sort_by_cached_key(|key| tagged_hash("guest", (local.0, key)));
+        keys.truncate(GUEST_SEATS_PER_SHARD * shards);
+    }
+    keys.retain(|key| !own.contains(key));
+    keys
+}
+
 async fn reserve_members(
     link: Arc<Link>,
     seats: Arc<Seats>,
@@ -55,19 +67,21 @@ async fn reserve_members(
     let mut reserved = HashSet::new();
     loop {
         tokio::time::sleep(REFRESH).await;
-        let Ok(keys) = seats.keys() else { continue };
+        let (Ok(keys), Ok(epoch)) = (seats.keys(), View::best(&seats.0).current_epoch()) else {
+            continue;
+        };
         let own = keystore.sr25519_public_keys(HOT_KEY_TYPE);
         let mut addresses = HashSet::<Multiaddr>::new();
-        for key in keys.iter().filter(|key| !own.contains(key)) {
+        for key in wanted(keys, &own, link.local(), epoch.params.shards.len()) {
             addresses.extend(
-                found.get_addresses_by_authority_id((*key).into()).await.into_iter().flatten(),
+                found.get_addresses_by_authority_id(key.into()).await.into_iter().flatten(),
             );
         }
         let peers: HashSet<_> =
             addresses.iter().filter_map(sc_network::PeerId::try_from_multiaddr).collect();
         link.metrics.discovered.set(peers.len() as u64);
         addresses.extend(fixed.iter().cloned());
-        if addresses != reserved && keys.iter().any(|key| own.contains(key)) {
+        if addresses != reserved {
             let protocol = link.names.packets.clone();
             match link.network.set_reserved_peers(protocol, addresses.clone()) {
                 Ok(()) => reserved = addresses,
@@ -108,4 +122,18 @@ pub fn start(link: Arc<Link>, host: &Host) {
         LOG,
         reserve_members(link, seats, host.keystore.clone(), found, fixed),
     );
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_member_wants_every_other_seat_and_each_guest_a_sample_of_its_own() {
+        let keys: Vec<_> = (0..100).map(|seat| HotKey::from_raw([seat; 32])).collect();
+        let of = |own, name| wanted(keys.clone(), own, Peer(H256::repeat_byte(name)), 3);
+        assert_eq!(of(&keys[..2], 0), keys[2..]);
+        assert_eq!(of(&[], 0).len(), 12);
+        assert_ne!(of(&[], 0), of(&[], 1));
+    }
 }

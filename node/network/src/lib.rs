@@ -2,7 +2,7 @@
 //!
 //! Packets are notifications and requests use request-response, both under the chain's genesis
 //! hash. Members find each other through authority discovery, under their hot keys, and keep a
-//! reserved connection each. Any other node connects as the peer set has room.
+//! reserved connection each. Any other node connects to some of them, as they have room.
 
 mod budget;
 mod discovery;

@@ -106,7 +106,7 @@ impl<M: ShardMachine> Pool<M> {
 
     /// A repeat is refused, or two equal transfers with deterministic signatures would both seem to
     /// succeed. With `park`, one that does not apply is kept to be tried again.
-    pub fn admit(&mut self, pooled: Checked<M>, park: bool) -> Result<(), Failure> {
+    fn admit(&mut self, pooled: Checked<M>, park: bool) -> Result<(), Failure> {
         if self.ids.contains_key(&pooled.id) {
             return Err(Failure::Rejected("the pool has this transaction already".into()));
         }
@@ -119,6 +119,22 @@ impl<M: ShardMachine> Pool<M> {
             self.parked.drain(..self.parked.len().saturating_sub(self.limit / 4));
         }
         Err(Failure::Rejected(cause))
+    }
+
+    /// Admits those that passed their checks, in order. Returns each one's outcome, and the cells
+    /// that it took.
+    pub fn admit_all(
+        &mut self,
+        checked: Vec<Result<Checked<M>, Failure>>,
+        park: bool,
+    ) -> (Vec<Result<H256, Failure>>, Vec<Vec<u8>>) {
+        let before = self.queue.len();
+        let mut admit = |checked: Checked<M>| {
+            let id = checked.id;
+            self.admit(checked, park).map(|()| id)
+        };
+        let outcomes = checked.into_iter().map(|checked| checked.and_then(&mut admit)).collect();
+        (outcomes, self.queue[before..].iter().map(|pooled| pooled.cell.clone()).collect())
     }
 
     pub fn retry_parked(&mut self) {

@@ -12,6 +12,8 @@ use std::collections::{HashMap, VecDeque};
 const ITEMS: usize = 256;
 /// and at most so many receipts.
 const RECEIPTS: usize = 1 << 18;
+/// All of a shard's go once the node has been without its state for this many epochs.
+const EPOCHS: u8 = 4;
 
 #[derive(Default)]
 pub(crate) struct Receipts {
@@ -19,6 +21,7 @@ pub(crate) struct Receipts {
     items: VecDeque<Applied>,
     /// No reorg can change the steps before this one.
     pub settled: u64,
+    epochs_away: u8,
 }
 
 impl Receipts {
@@ -47,6 +50,12 @@ impl Receipts {
         }
     }
 
+    /// Counts an epoch, and says whether they are still to be kept.
+    pub fn outlast_epoch(&mut self, is_held: bool) -> bool {
+        self.epochs_away = if is_held { 0 } else { self.epochs_away + 1 };
+        self.epochs_away <= EPOCHS
+    }
+
     /// Forgets the oldest of those under a final root of `steps` steps.
     pub fn prune(&mut self, steps: u64) {
         let is_final = |it: &Applied| it.last().is_some_and(|(_, step)| *step < steps);
@@ -73,5 +82,13 @@ mod tests {
         receipts.truncate(900);
         let kept: Vec<_> = (0..1000).filter_map(|step| receipts.step_of(&id(step))).collect();
         assert_eq!(kept, (300 - ITEMS as u64..900).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn they_go_after_four_whole_epochs_without_the_state() {
+        let mut receipts = Receipts::default();
+        let held = [false, false, true, false, false, false, false, false];
+        let kept = held.map(|is_held| receipts.outlast_epoch(is_held));
+        assert_eq!(kept.iter().position(|kept| !kept), Some(7));
     }
 }

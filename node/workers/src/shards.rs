@@ -104,10 +104,16 @@ impl<M: ShardMachine> Shards<M> {
     /// What the pool has becomes parcels, so that it reaches the shard's other followers.
     pub(crate) fn close_pool(&self, view: &View, shard: ShardId) {
         let Some(pool) = self.pools.lock().remove(&shard) else { return };
-        let (pool, mut parcels) = (pool.lock(), self.parcels.lock());
-        parcels.make_room(pool.len());
-        for (id, cell) in pool.cells() {
-            parcels.add(id, (shard, cell.clone()), None, view.block().number);
+        let cells = pool.lock().cells().map(|(id, cell)| (id, cell.clone())).collect();
+        self.answer_for(view, shard, cells);
+    }
+
+    /// Makes parcels of some transactions.
+    pub(crate) fn answer_for(&self, view: &View, shard: ShardId, cells: Vec<(H256, Vec<u8>)>) {
+        let mut parcels = self.parcels.lock();
+        parcels.make_room(cells.len());
+        for (id, cell) in cells {
+            parcels.add(id, (shard, cell), None, view.block().number);
         }
     }
 

@@ -17,11 +17,15 @@ struct Pass<'a, M: ShardMachine> {
 }
 
 impl<M: ShardMachine> Pass<'_, M> {
-    /// Shows the ledger to the rest of the node, and moves the pool onto it.
+    /// Shows the ledger to the rest of the node, and moves the pool onto it. Without a pool,
+    /// what a reorg has undone is sent on to the shard's followers.
     fn publish(&self, undone: Option<Vec<Vec<u8>>>) {
         let shards = self.context.shards;
         shards.hold(self.shard, self.ledger.clone());
-        let Some(pool) = shards.pool(self.shard) else { return };
+        let Some(pool) = shards.pool(self.shard) else {
+            let undone = undone.into_iter().flatten().map(|cell| (transaction_id(&cell), cell));
+            return shards.answer_for(self.context.view, self.shard, undone.collect());
+        };
         let check = |cells: Vec<_>| Checked::all(&self.ledger.scope(M::VERSION), &cells);
         let undone = undone.map(|cells| check(cells).into_iter().flatten().collect());
         let (mut pool, receipts) = (pool.lock(), shards.receipts.read());

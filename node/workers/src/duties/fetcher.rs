@@ -1,11 +1,15 @@
 use crate::{BlockId, Context, Duty, Packet, Peer, Request, Response, Result, Seats, LOG};
 use free2shard_coding::{Chunk, Gathered, Rebuilt};
 use free2shard_machine::ShardMachine;
-use free2shard_types::{BadCoding, BadCodingProof, Message};
+use free2shard_types::{BadCoding, BadCodingProof, BlockNumber, Message};
+use rand::seq::SliceRandom;
 use std::collections::{HashMap, HashSet};
 
 /// The blocks of one shard that are fetched at once.
 const AT_ONCE: usize = 8;
+/// While chunks are gathered, a holder is asked for the body again once in this many blocks. A node
+/// with few peers may never reach enough voters.
+const AGAIN_BLOCKS: BlockNumber = 4;
 
 /// Gets the body of every logged block that the node has to execute: from its producer, from a node
 /// that holds the shard, or else from the voters' chunks. Or it proves that there is none.
@@ -101,16 +105,21 @@ impl Wanted {
     }
 
     fn fetch<M: ShardMachine>(&mut self, context: &Context<M>, block: BlockId) -> Result<()> {
+        let shard = block.pointer.shard;
+        let holders = || [context.peers.followers(shard), context.peers.holders(shard)].concat();
         if self.tried_body {
+            if context.is_due(("body", block), AGAIN_BLOCKS) {
+                if let Some(holder) = holders().choose(&mut rand::thread_rng()) {
+                    context.peers.ask(*holder, Request::Body(block));
+                }
+            }
             let is_due = context.is_due(("chunks", block), 1);
             return if is_due { self.ask_voters(context, block) } else { Ok(()) };
         }
         if !context.is_due(("body", block), 1) {
             return Ok(());
         }
-        let shard = block.pointer.shard;
-        let holder = [context.peers.followers(shard), context.peers.holders(shard)].concat();
-        match holder.first().filter(|_| self.asked.is_empty()) {
+        match holders().first().filter(|_| self.asked.is_empty()) {
             Some(holder) => {
                 self.asked.insert(*holder);
                 context.peers.ask(*holder, Request::Body(block));

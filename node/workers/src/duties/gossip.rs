@@ -61,11 +61,7 @@ pub(super) fn admit<M: ShardMachine>(
     if checked.iter().any(|checked| checked.is_err()) {
         context.peers.report(from, "a malformed or forged transaction");
     }
-    let (mut pool, mut taken) = (pool.lock(), Vec::new());
-    for checked in checked.into_iter().flatten() {
-        let cell = checked.cell.clone();
-        taken.extend(pool.admit(checked, true).ok().map(|()| cell));
-    }
+    let (_, taken) = pool.lock().admit_all(checked, true);
     context.count("transactions", taken.len() as u64);
     Ok(taken)
 }

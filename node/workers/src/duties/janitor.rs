@@ -3,7 +3,7 @@ use free2shard_machine::ShardMachine;
 use std::collections::HashSet;
 
 /// Drops the chunks and bodies of blocks that lost, expired, or are under a final root, and what
-/// was fetched of a shard that the node no longer follows.
+/// is left of a shard that the node no longer follows.
 #[derive(Default)]
 pub struct Janitor {
     /// Just after a start, the node does not yet know which of its syncs to go on with.
@@ -29,8 +29,11 @@ impl<M: ShardMachine> Duty<M> for Janitor {
             }
         }
         self.has_run = true;
+        let held = context.shards.held();
+        let is_held = |shard: &_| held.iter().any(|(it, _)| it == shard);
+        context.shards.receipts.write().retain(|shard, it| it.outlast_epoch(is_held(shard)));
         store.chunks.release(|block: &BlockId| block.round >= open || logged.contains(block))?;
-        context.shards.held().iter().for_each(|(_, ledger)| logged.extend(ledger.blocks()));
+        held.iter().for_each(|(_, ledger)| logged.extend(ledger.blocks()));
         store.release_bodies(|block| block.round >= open || logged.contains(block))
     }
 }

@@ -13,6 +13,8 @@ use std::collections::{HashMap, HashSet};
 const IN_FLIGHT: usize = 4;
 /// A piece is asked for again after this many blocks without a response.
 const WAIT_BLOCKS: BlockNumber = 2;
+/// Every holder gets a new chance after this many, so that none can be left as the only source.
+const PARDON_BLOCKS: BlockNumber = 8;
 
 /// Gets the state at the last final root of each shard that the node follows and lacks.
 ///
@@ -26,7 +28,7 @@ struct Sync {
     assembly: Assembly,
     /// With when and whom each was asked for.
     asked: HashMap<PieceId, (BlockNumber, Peer)>,
-    /// The peers that have failed to help, until every holder has.
+    /// The peers that have failed to help, until every holder has or all are pardoned.
     unhelpful: HashSet<Peer>,
 }
 
@@ -69,8 +71,9 @@ impl Sync {
         let overdue = self.asked.extract_if(|_, (asked, _)| now.abs_diff(*asked) >= WAIT_BLOCKS);
         self.unhelpful.extend(overdue.map(|(_, (_, peer))| peer));
         let mut holders = context.peers.holders(shard);
-        if holders.iter().all(|it| self.unhelpful.contains(it))
-            && context.is_due(("holders", shard), 1)
+        let none_helps = holders.iter().all(|it| self.unhelpful.contains(it));
+        if context.is_due(("pardon", shard), PARDON_BLOCKS)
+            || none_helps && context.is_due(("holders", shard), 1)
         {
             self.unhelpful.clear();
         }
@@ -126,7 +129,9 @@ impl Syncer {
         match standing {
             Some(Standing::Agrees) => return Ok(()),
             // The root chain may still be catching up with what the node knew before it restarted.
-            // The later state is given up only for an earlier one that some peer serves.
+            // The later state is given up only for an earlier one that some peer serves, which
+            // the genesis is not.
+            Some(Standing::Ahead) if target.steps == 0 => return Ok(()),
             Some(Standing::Ahead) if context.peers.holders(shard).is_empty() => return Ok(()),
             _ if target.steps == 0 => {
                 return start_from(context, shard, 0, genesis::<M>(view, shard)?)

@@ -10,6 +10,7 @@ use codec::Encode;
 use free2shard_machine::{prove_read, transaction_id, trie::Path, ShardMachine};
 use free2shard_types::*;
 use parking_lot::Mutex;
+use rand::seq::SliceRandom;
 use std::collections::HashSet;
 
 /// The first entries, up to the one that passes [`LIST_BYTES`].
@@ -100,12 +101,8 @@ impl<M: ShardMachine> Gateway<M> {
         pool: &Mutex<Pool<M>>,
         checked: Vec<std::result::Result<Checked<M>, Failure>>,
     ) -> Vec<std::result::Result<H256, Failure>> {
-        let (mut pool, mut taken) = (pool.lock(), Vec::new());
-        let mut admit = |checked: Checked<M>| {
-            let (id, cell) = (checked.id, checked.cell.clone());
-            pool.admit(checked, false).map(|()| taken.push(cell)).map(|()| id)
-        };
-        let outcomes = checked.into_iter().map(|checked| checked.and_then(&mut admit)).collect();
+        let mut pool = pool.lock();
+        let (outcomes, taken) = pool.admit_all(checked, false);
         // Under the pool's lock, so that a sender's transactions leave in order.
         self.peers.send_cells(&self.peers.followers(shard), shard, &taken);
         outcomes
@@ -136,7 +133,10 @@ impl<M: ShardMachine> Gateway<M> {
         Some(match request {
             Request::Body(block) => Response::Body(shards.store().body(block).ok()??),
             Request::Chunks(block) => {
-                Response::Chunks(list(shards.store().chunks.of(block).ok()?.into_iter()))
+                // They may not fit one response, so each request gets another sample.
+                let mut chunks = shards.store().chunks.of(block).ok()?;
+                chunks.shuffle(&mut rand::thread_rng());
+                Response::Chunks(list(chunks.into_iter()))
             }
             Request::Pieces(shard, ids) => {
                 let ledger = shards.ledger(shard).ok()?;

@@ -2,6 +2,7 @@
 
 mod hub;
 mod peers;
+mod table;
 mod transport;
 mod wire;
 

@@ -1,6 +1,9 @@
 //! Who runs which seat and who has which shard, as far as this node's peers have said.
 
-use super::*;
+use super::{
+    table::{Known, Table, KEY_BLOCKS},
+    *,
+};
 use crate::LOG;
 use free2shard_types::{tagged_hash, BlockNumber, Bounded, HotKey, ShardId, H256};
 use parking_lot::Mutex;
@@ -14,8 +17,6 @@ use std::{
 
 /// A node repeats its presence once in this many blocks, and is believed for three times as long.
 const PRESENCE_BLOCKS: BlockNumber = 8;
-/// It repeats the proof of its keys once in this many.
-const KEY_BLOCKS: BlockNumber = 32;
 /// The most followers that get a shard's transactions and bodies from this node.
 const FAN_OUT: usize = 64;
 /// How long a user's request waits for one peer.
@@ -25,27 +26,6 @@ const PATIENCE: Duration = Duration::from_secs(3);
 pub(crate) enum Heard {
     Packet(Peer, Packet),
     Response(Peer, Request, Response),
-}
-
-#[derive(Default)]
-struct Known {
-    keys: Vec<HotKey>,
-    is_member: bool,
-    presence: Presence,
-    /// The best block when it last gave its presence.
-    heard: BlockNumber,
-    /// Whether it has failed to answer since.
-    failed: bool,
-}
-
-#[derive(Default)]
-struct Table {
-    /// With this node.
-    peers: HashMap<Peer, Known>,
-    member_keys: HashSet<HotKey>,
-    /// The proof of this node's keys.
-    own_keys: Option<Packet>,
-    now: BlockNumber,
 }
 
 /// This node's peers, over a transport.
@@ -107,41 +87,41 @@ impl Peers {
         }
     }
 
-    /// Says whether a member's keys have changed.
+    /// Says whether a member's keys have changed. A change that is skipped comes again with the
+    /// peer's next repeat.
     fn take_keys(&self, peer: Peer, proofs: &[(HotKey, sr25519::Signature)]) -> bool {
-        let keys: Vec<_> = proofs.iter().map(|(key, _)| *key).collect();
-        if self.table.lock().peers.get(&peer).is_none_or(|known| known.keys == keys) {
+        let keys: HashSet<_> = proofs.iter().map(|(key, _)| *key).collect();
+        let mut table = self.table.lock();
+        let now = table.now;
+        let Some(known) = table.peers.get_mut(&peer).filter(|it| it.keys != keys) else {
+            return false;
+        };
+        let new: Vec<_> = proofs.iter().filter(|(key, _)| !known.keys.contains(key)).collect();
+        if peer != self.local() && !known.spend_checks(now, new.len()) {
             return false;
         }
+        let was_member = known.is_member;
+        drop(table);
+
         let hash = Self::key_hash(self.genesis, peer);
-        if !proofs.iter().all(|(key, signature)| sr25519::Pair::verify(signature, hash, key)) {
+        if !new.iter().all(|(key, signature)| sr25519::Pair::verify(signature, hash, key)) {
             self.report(peer, "a false proof of a hot key");
             return false;
         }
         let mut table = self.table.lock();
-        let is_member = keys.iter().any(|key| table.member_keys.contains(key));
-        let known = table.peers.entry(peer).or_default();
-        known.keys = keys;
-        let matters = is_member || known.is_member;
+        let matters = was_member || !keys.is_disjoint(&table.member_keys);
+        table.set_keys(peer, keys, self.local());
         if matters {
-            self.mark_members(&mut table);
+            self.transport.favour(table.mark_members());
         }
         matters
-    }
-
-    fn mark_members(&self, Table { peers, member_keys, .. }: &mut Table) {
-        peers
-            .values_mut()
-            .for_each(|it| it.is_member = it.keys.iter().any(|key| member_keys.contains(key)));
-        self.transport
-            .favour(peers.iter().filter(|(_, it)| it.is_member).map(|(peer, _)| *peer).collect());
     }
 
     /// Sets the hot keys whose peers count as members.
     pub(crate) fn set_members(&self, keys: HashSet<HotKey>) {
         let mut table = self.table.lock();
         table.member_keys = keys;
-        self.mark_members(&mut table);
+        self.transport.favour(table.mark_members());
     }
 
     /// Tells every peer, now and later, which hot keys this node runs.

@@ -171,14 +171,14 @@ pub enum Progress {
     Final(u64),
 }
 
-/// What one signature check is charged as, in bytes.
+/// What one signature check in a batch is charged as, in bytes.
 const CHECK: usize = 1024;
 
 impl Packet {
     /// Its kind, for metrics, and the work that it causes beyond its length, in bytes.
     pub fn charge(&self) -> (&'static str, usize) {
         match self {
-            Self::Keys(keys) => ("keys", 2 * CHECK * keys.len()),
+            Self::Keys(keys) => ("keys", 8 * CHECK * keys.len()),
             Self::Presence(_) => ("presence", 0),
             Self::Transactions(_, cells) => ("transactions", CHECK * cells.len()),
             Self::Entry(_) => ("entry", 16 * CHECK),
