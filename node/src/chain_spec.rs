@@ -15,7 +15,7 @@ fn built_in(name: &str, id: &str, kind: ChainType, preset: &str) -> Result<Chain
     let properties = [
         ("tokenSymbol", "F2S".into()),
         ("tokenDecimals", 12.into()),
-        ("ss58Format", 42.into()),
+        ("ss58Format", free2shard_runtime::configs::system::SS58_PREFIX.into()),
         (FORMAT_PROPERTY, FORMAT_VERSION.into()),
     ];
     Ok(ChainSpec::builder(wasm, None)

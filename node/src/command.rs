@@ -5,7 +5,7 @@ use crate::{
     service::{self, Base},
 };
 use frame_benchmarking_cli::SUBSTRATE_REFERENCE_HARDWARE;
-use free2shard_runtime::OpaqueBlock;
+use free2shard_runtime::{configs::system::SS58_PREFIX, OpaqueBlock};
 use sc_cli::{CliConfiguration, PurgeChainCmd, Result, SubstrateCli};
 use sc_network::config::NetworkBackendType;
 use sc_service::{ChainType, Configuration};
@@ -13,6 +13,7 @@ use sp_runtime::traits::BlakeTwo256;
 use std::{error::Error, future::Future};
 
 pub fn run() -> std::result::Result<(), Box<dyn Error>> {
+    sp_core::crypto::set_default_ss58_version(SS58_PREFIX.into());
     let cli = Cli::from_args();
     match &cli.command {
         None => run_node(&cli)?,

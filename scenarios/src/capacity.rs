@@ -35,9 +35,11 @@ fn assert_fits_a_quarter(name: &str, message: Message, bound: Load) {
 
 #[test]
 fn the_worst_block_of_each_preset_fits() {
-    for (name, params) in
-        [("development", Params::development()), ("production", Params::production())]
-    {
+    for (name, params) in [
+        ("development", Params::development()),
+        ("local", Params::local()),
+        ("production", Params::production()),
+    ] {
         let hooks = free2shard_runtime::capacity::worst_hook_weight(&params).ref_time() / 1_000_000;
         println!(
             "{name}: {:?} of {:?}; hooks {hooks} µs",

@@ -90,18 +90,19 @@ fn a_game_in_flight_ends_under_its_old_parameters() {
     );
 }
 
-/// Also values that the check must refuse. Windows stay short, so that the test does.
+/// Also values that the check must refuse. Accepted windows are short, so that the test is.
 fn random_change(rng: &mut StdRng) -> Change {
     let (short, part) = (rng.gen_range(0..7), Perbill::from_percent(rng.gen_range(0..=10) * 10));
     let ratio = Ratio::new(rng.gen_range(0..4), rng.gen_range(2..6));
+    let window = if short == 0 { u16::MAX } else { short };
     match rng.gen_range(0..25) {
         0 => Change::AddShard(part),
         1 => Change::RetireShard(short),
         2 => Change::Target(short, part),
-        3 => Change::RoundBlocks(short),
-        4 => Change::EpochRounds(short),
-        5 => Change::SeedBlocks(short),
-        6 => Change::VoteBlocks(short),
+        3 => Change::RoundBlocks(window),
+        4 => Change::EpochRounds(window),
+        5 => Change::SeedBlocks(window),
+        6 => Change::VoteBlocks(window),
         7 => Change::MaxMembers([0, 1, 3, 8, 20, 1000][usize::from(short) % 6]),
         8 => Change::Eligibility(part),
         9 => Change::WinnersPerRound(short as u8),
@@ -113,10 +114,10 @@ fn random_change(rng: &mut StdRng) -> Change {
         15 => Change::ClaimsPerShard(short as u8),
         16 => Change::Arity(short as u8 * 6),
         17 => Change::Levels(short as u8 * 2),
-        18 => Change::ClaimBlocks(short),
-        19 => Change::FirstOpenBlocks(short),
-        20 => Change::OpenBlocks(short),
-        21 => Change::AnswerBlocks(short),
+        18 => Change::ClaimBlocks(window),
+        19 => Change::FirstOpenBlocks(window),
+        20 => Change::OpenBlocks(window),
+        21 => Change::AnswerBlocks(window),
         22 => Change::Followers(part),
         23 => Change::StayRounds(short.min(2)),
         _ => Change::Policy([Policy::Static, Policy::F2s, Policy::DEFAULT][usize::from(short) % 3]),

@@ -11,7 +11,7 @@ use std::collections::BTreeSet;
 const SNAPSHOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/fixtures/runtime-interface.txt");
 
 /// Lists what fixes each type's encoding. An enum gets a line per variant, so that a new variant
-/// changes no line.
+/// changes no line. Fields have their names, or two of one type could swap unseen.
 struct Lister<'a> {
     types: &'a PortableRegistry,
     seen: BTreeSet<u32>,
@@ -24,14 +24,18 @@ impl Lister<'_> {
     }
 
     fn fields(&mut self, fields: &[Field<PortableForm>]) -> String {
-        self.list(fields.iter().map(|field| field.ty.id))
+        let named = |field: &Field<PortableForm>| match &field.name {
+            Some(name) => format!("{name}: {}", self.name(field.ty.id)),
+            None => self.name(field.ty.id),
+        };
+        fields.iter().map(named).collect::<Vec<_>>().join(", ")
     }
 
     fn name(&mut self, id: u32) -> String {
         let kind = self.types.resolve(id).unwrap();
         let path = kind.path.segments.join("::");
         match &kind.type_def {
-            TypeDef::Composite(it) if it.fields.len() == 1 => self.fields(&it.fields),
+            TypeDef::Composite(it) if it.fields.len() == 1 => self.name(it.fields[0].ty.id),
             TypeDef::Composite(it) => format!("({})", self.fields(&it.fields)),
             TypeDef::Variant(_) if matches!(&*path, "Option" | "Result") => {
                 format!(

@@ -6,7 +6,10 @@ use crate::{
 };
 use codec::{Decode, DecodeLimit, Encode};
 use free2shard_runtime::{
-    configs::{governance::MaxProposalWeight, system::BLOCK_BYTES},
+    configs::{
+        governance::{MaxProposalWeight, MAX_COUNCIL},
+        system::BLOCK_BYTES,
+    },
     Runtime, RuntimeCall, RuntimeEvent,
 };
 use free2shard_types::{AccountId, BlockNumber, H256};
@@ -210,6 +213,10 @@ impl Subject {
                 let mut new_members = list(accounts)?;
                 new_members.sort();
                 new_members.dedup();
+                // The SDK's call only logs this.
+                if new_members.len() > MAX_COUNCIL as usize {
+                    return Err(Error(format!("a council has at most {MAX_COUNCIL} members")));
+                }
                 Call::set_members {
                     new_members,
                     prime: None,

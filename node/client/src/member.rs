@@ -6,7 +6,7 @@ use crate::{
 };
 use free2shard_rpc::{Consent, MemberApiClient};
 use free2shard_runtime::{configs::money::EXISTENTIAL_DEPOSIT, RuntimeEvent};
-use free2shard_types::{AccountId, EpochIndex, HotKey, SeatId, SeatStatus};
+use free2shard_types::{AccountId, EpochIndex, HotKey, Member, SeatId, SeatStatus};
 use pallet_shard_members::{Call, Event};
 use serde_json::json;
 use std::time::Duration;
@@ -118,10 +118,12 @@ async fn leave(common: &Common, owner: &Sender, seat: SeatId, wait: bool) -> Res
     common.finish(json(true), format!("the bond of {bond} is back with {owner}"))
 }
 
-fn standing(seat: &SeatStatus, epoch: EpochIndex) -> &'static str {
+fn standing(seat: &SeatStatus, epoch: EpochIndex, members: &[Member]) -> &'static str {
     match seat.first_epoch {
         Some(first) if first > epoch => "joining",
-        Some(_) => "member",
+        Some(_) if members.iter().any(|it| it.seat == seat.seat) => "member",
+        // Governance has lowered `max_members`.
+        Some(_) => "waiting",
         None if seat.withdrawable => "withdrawable",
         None => "leaving",
     }
@@ -131,12 +133,13 @@ async fn status(common: &Common, owner: Option<AccountId>) -> Result<()> {
     let node = common.connect().await?;
     let mut idle = if owner.is_none() { node.answer(node.rpc.keys()).await? } else { Vec::new() };
     let (epoch, mut seats) = (node.epoch().await?.index, seats(&node).await?);
+    let members: Vec<Member> = node.call("RoundsApi_members", epoch).await?;
     seats.retain(|it| Some(&it.owner) == owner.as_ref() || idle.contains(&it.key));
     idle.retain(|key| seats.iter().all(|it| it.key != *key));
 
     let described = seats.iter().map(|it| {
         json!({
-            "seat": it.seat, "status": standing(it, epoch), "key": it.key, "owner": it.owner,
+            "seat": it.seat, "status": standing(it, epoch, &members), "key": it.key, "owner": it.owner,
             "bond": it.bond.to_string(), "first_epoch": it.first_epoch, "last_epoch": it.last_epoch,
         })
     });
@@ -144,7 +147,7 @@ async fn status(common: &Common, owner: Option<AccountId>) -> Result<()> {
         let from = it.first_epoch.map_or("-".into(), |epoch| epoch.to_string());
         [
             it.seat.to_string(),
-            standing(it, epoch).into(),
+            standing(it, epoch, &members).into(),
             from,
             it.bond.to_string(),
             it.key.to_string(),

@@ -56,7 +56,7 @@ pub fn explain(error: DispatchError) -> String {
 
 /// The blocks for which a transaction is valid. One that never expired could be replayed once its
 /// sender's account was emptied and opened again.
-const LIFE_BLOCKS: u64 = 1024;
+const LIFE_BLOCKS: u64 = 256;
 const CATCH_UP_SECONDS: u32 = 30;
 
 /// Signs root-chain transactions for one chain and runtime.
@@ -155,7 +155,11 @@ impl Connection {
                 "this command cannot sign for the chain's runtime, {name}; upgrade it"
             )));
         }
-        let (genesis, born) = (self.block_hash(0).await?, self.finalised().await?);
+        // Born in the finalised block, unless finality lags so far that it would soon expire.
+        let best: Header = self.answer(self.rpc.request("chain_getHeader", rpc_params![])).await?;
+        let born =
+            self.finalised().await?.1.max(best.number.saturating_sub(LIFE_BLOCKS as u32 / 2));
+        let (genesis, born) = (self.block_hash(0).await?, (self.block_hash(born).await?, born));
         Ok(Signing { genesis, spec_version: version.spec_version, born })
     }
 

@@ -70,6 +70,14 @@ fn a_parameter_file_is_checked_against_the_chain_and_its_faults_are_named() {
     assert_one_line(with(&shown, "propose"), "changes nothing");
     assert_one_line(with("\nrounds = 4", "check"), "line 2: `rounds` is not a parameter");
     assert_one_line(with("quorum = \"1/4\"", "check"), "QuorumTooLow: `quorum` must be at least");
+    assert_one_line(
+        with("arity = 20\r\nwinners_per_round = 200", "check"),
+        "params.toml\", line 2 (`winners_per_round`): the chain would refuse this: \
+        WinnersOutOfRange: `winners_per_round` must be from 1 to 64.",
+    );
+    let crowd: Vec<_> = (0..33).map(|it| format!("//Member{it}")).collect();
+    let too_many = format!("council propose members {} --from //Alice", crowd.join(" "));
+    assert_one_line(node.command(&too_many), "at most 32 members");
     assert_one_line(with("max_members = 1000", "check"), "ReservedBytesExceeded");
     assert_one_line(with("arity = 32", "propose --from //Dave"), "is not on the council");
 }

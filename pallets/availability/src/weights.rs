@@ -1,6 +1,6 @@
 //! The weights of `pallet_availability`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -34,27 +34,27 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn vote() -> Weight {
-        Self::of(105_638_000, 8734, 4, 1)
+        Self::of(154_219_000, 8734, 4, 1)
     }
 
     fn authorize_vote() -> Weight {
-        Self::of(156_213_000, 8734, 6, 0)
+        Self::of(216_160_000, 8734, 6, 0)
     }
 
     fn count_votes() -> Weight {
-        Self::of(54_933_000, 8734, 3, 1)
+        Self::of(77_034_000, 8734, 3, 1)
     }
 
     fn prove_bad_coding() -> Weight {
-        Self::of(319_409_000, 15801, 14, 10)
+        Self::of(454_454_000, 15801, 14, 10)
     }
 
     fn authorize_prove_bad_coding(k: u32) -> Weight {
-        Self::of(9_842_867_633, 15801, 6, 0)
-            .saturating_add(Self::of(10_934_168, 0, 0, 0).saturating_mul(k.into()))
+        Self::of(14_914_860_810, 15801, 6, 0)
+            .saturating_add(Self::of(12_740_852, 0, 0, 0).saturating_mul(k.into()))
     }
 
     fn build_coding_tables() -> Weight {
-        Self::of(586_891_000, 0, 0, 0)
+        Self::of(650_585_000, 0, 0, 0)
     }
 }

@@ -1,6 +1,6 @@
 //! The weights of `pallet_chain_admin`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -26,12 +26,12 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn dispatch_as_root() -> Weight {
-        Self::of(7_985_000, 0, 0, 0)
+        Self::of(12_698_000, 0, 0, 0)
     }
 
     fn set_authorities(a: u32) -> Weight {
-        Self::of(19_243_721, 1166, 0, 1)
-            .saturating_add(Self::of(4_224_178, 0, 0, 0).saturating_mul(a.into()))
+        Self::of(27_534_429, 1166, 0, 1)
+            .saturating_add(Self::of(5_325_400, 0, 0, 0).saturating_mul(a.into()))
             .saturating_add(Self::of(0, 2552, 0, 0).saturating_mul(a.into()))
             .saturating_add(Self::of(0, 0, 1, 0).saturating_mul(a.into()))
     }

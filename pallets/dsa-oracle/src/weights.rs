@@ -1,6 +1,6 @@
 //! The weights of `pallet_dsa_oracle`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -26,11 +26,11 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn begin_block() -> Weight {
-        Self::of(39_203_000, 21975, 2, 0)
+        Self::of(70_414_000, 21975, 2, 0)
     }
 
     fn publish(k: u32) -> Weight {
-        Self::of(89_130_050, 22001, 5, 2)
-            .saturating_add(Self::of(207_284, 0, 0, 0).saturating_mul(k.into()))
+        Self::of(126_815_086, 22001, 5, 2)
+            .saturating_add(Self::of(246_660, 0, 0, 0).saturating_mul(k.into()))
     }
 }

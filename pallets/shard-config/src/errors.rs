@@ -33,6 +33,7 @@ impl<T: Config> From<ParamError> for Error<T> {
             ParamError::ReservedWeightExceeded => Self::ReservedWeightExceeded,
             ParamError::ReservedBytesExceeded => Self::ReservedBytesExceeded,
             ParamError::HooksTooHeavy => Self::HooksTooHeavy,
+            ParamError::WindowTooLong => Self::WindowTooLong,
         }
     }
 }

@@ -161,6 +161,8 @@ pub mod pallet {
         ReservedBytesExceeded,
         /// The worst block's hooks must fit beside the reserve: allow fewer members or winners.
         HooksTooHeavy,
+        /// An epoch, and a vote or a game with two rounds, must each fit `MAX_PERIOD_BLOCKS` blocks.
+        WindowTooLong,
     }
 
     #[pallet::hooks]

@@ -1,6 +1,6 @@
 //! The weights of `pallet_shard_config`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -28,14 +28,14 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn change_parameters() -> Weight {
-        Self::of(45_285_000, 8788, 3, 1)
+        Self::of(55_242_000, 8788, 3, 1)
     }
 
     fn begin_block() -> Weight {
-        Self::of(35_447_000, 8788, 5, 3)
+        Self::of(45_848_000, 8788, 5, 3)
     }
 
     fn begin_epoch() -> Weight {
-        Self::of(42_028_000, 8788, 3, 3)
+        Self::of(56_364_000, 8788, 3, 3)
     }
 }

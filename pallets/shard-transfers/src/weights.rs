@@ -1,6 +1,6 @@
 //! The weights of `pallet_shard_transfers`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -38,36 +38,36 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn deposit() -> Weight {
-        Self::of(228_930_000, 8788, 6, 5)
+        Self::of(120_559_000, 8788, 6, 5)
     }
 
     fn relay(n: u32) -> Weight {
-        Self::of(507_245_014, 8788, 9, 9)
-            .saturating_add(Self::of(7_480_501, 0, 0, 0).saturating_mul(n.into()))
+        Self::of(218_058_092, 8788, 9, 9)
+            .saturating_add(Self::of(6_082_689, 0, 0, 0).saturating_mul(n.into()))
     }
 
     fn authorize_relay(n: u32) -> Weight {
-        Self::of(262_032_022, 3593, 4, 0)
-            .saturating_add(Self::of(2_049_241, 0, 0, 0).saturating_mul(n.into()))
+        Self::of(164_486_403, 3593, 4, 0)
+            .saturating_add(Self::of(1_216_022, 0, 0, 0).saturating_mul(n.into()))
     }
 
     fn pay_out() -> Weight {
-        Self::of(119_955_000, 6196, 2, 2)
+        Self::of(97_996_000, 6196, 2, 2)
     }
 
     fn credit_shard() -> Weight {
-        Self::of(48_851_000, 3539, 2, 3)
+        Self::of(24_336_000, 3539, 2, 3)
     }
 
     fn exit() -> Weight {
-        Self::of(575_490_000, 8788, 10, 5)
+        Self::of(431_860_000, 8788, 10, 5)
     }
 
     fn authorize_exit() -> Weight {
-        Self::of(356_539_000, 8788, 8, 0)
+        Self::of(262_399_000, 8788, 8, 0)
     }
 
     fn prune_exit() -> Weight {
-        Self::of(38_863_000, 6088, 3, 1)
+        Self::of(26_780_000, 6088, 3, 1)
     }
 }

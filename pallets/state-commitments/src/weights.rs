@@ -1,6 +1,6 @@
 //! The weights of `pallet_state_commitments`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -48,56 +48,56 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn claim() -> Weight {
-        Self::of(324_088_000, 8788, 9, 7)
+        Self::of(375_697_000, 8788, 9, 7)
     }
 
     fn authorize_claim() -> Weight {
-        Self::of(795_613_000, 8788, 7, 0)
+        Self::of(793_777_000, 8788, 7, 0)
     }
 
     fn open() -> Weight {
-        Self::of(229_571_000, 10530, 8, 5)
+        Self::of(289_709_000, 10530, 8, 5)
     }
 
     fn authorize_open() -> Weight {
-        Self::of(204_163_000, 10530, 9, 0)
+        Self::of(334_336_000, 10530, 9, 0)
     }
 
     fn answer() -> Weight {
-        Self::of(102_582_000, 5760, 2, 2)
+        Self::of(136_993_000, 5760, 2, 2)
     }
 
     fn authorize_split(s: u32) -> Weight {
-        Self::of(44_836_715, 5760, 2, 0)
-            .saturating_add(Self::of(1_015_934, 0, 0, 0).saturating_mul(s.into()))
+        Self::of(53_811_092, 5760, 2, 0)
+            .saturating_add(Self::of(1_351_163, 0, 0, 0).saturating_mul(s.into()))
     }
 
     fn authorize_step(w: u32) -> Weight {
-        Self::of(257_341_410, 15801, 4, 0)
-            .saturating_add(Self::of(8_416_954, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(249_851_463, 15801, 4, 0)
+            .saturating_add(Self::of(11_413_651, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn begin_sweep() -> Weight {
-        Self::of(26_038_000, 8788, 3, 1)
+        Self::of(27_510_000, 8788, 3, 1)
     }
 
     fn visit_shard() -> Weight {
-        Self::of(36_368_000, 7098, 4, 0)
+        Self::of(48_251_000, 7098, 4, 0)
     }
 
     fn start_contest() -> Weight {
-        Self::of(95_299_000, 8788, 4, 2)
+        Self::of(103_163_000, 8788, 4, 2)
     }
 
     fn end_contest() -> Weight {
-        Self::of(193_503_000, 5582, 4, 12)
+        Self::of(280_125_000, 5582, 4, 12)
     }
 
     fn settle_lost_bond() -> Weight {
-        Self::of(181_361_000, 10530, 8, 5)
+        Self::of(238_354_000, 10530, 8, 5)
     }
 
     fn settle_won_bond() -> Weight {
-        Self::of(169_999_000, 10530, 7, 4)
+        Self::of(219_045_000, 10530, 7, 4)
     }
 }

@@ -36,3 +36,6 @@ pub const MAX_LOG_PAGE: u32 = 1024;
 pub const MAX_ENDED_DISPUTES: u32 = 32;
 /// The shortest window. A message answers one block and can enter the next at the earliest.
 pub const MIN_WINDOW_BLOCKS: u32 = 2;
+/// The longest epoch, and the longest life of a pointer or a game: a day of four-second blocks. A
+/// bad change cannot be undone sooner than these end.
+pub const MAX_PERIOD_BLOCKS: u32 = 21_600;

@@ -15,6 +15,9 @@ pub type Governance = EitherOfDiverse<
     EnsureRoot<AccountId>,
 >;
 
+/// The most members that the council's calls are weighed for.
+pub const MAX_COUNCIL: u32 = 32;
+
 parameter_types! {
     /// What a motion's call may weigh.
     pub const MaxProposalWeight: Weight = BLOCK_WEIGHT.saturating_div(2);
@@ -26,7 +29,7 @@ impl pallet_collective::Config for Runtime {
     type Proposal = RuntimeCall;
     type MotionDuration = ConstU32<100_000>;
     type MaxProposals = ConstU32<32>;
-    type MaxMembers = ConstU32<32>;
+    type MaxMembers = ConstU32<MAX_COUNCIL>;
     // With no prime member, which only governance can name, an abstention is a nay.
     type DefaultVote = pallet_collective::PrimeDefaultVote;
     type MaxProposalWeight = MaxProposalWeight;

@@ -14,6 +14,8 @@ use frame_support::{
 use frame_system::limits::{BlockLength, BlockWeights};
 use sp_runtime::Perbill;
 
+/// The prefix of this chain's addresses.
+pub const SS58_PREFIX: u16 = 42;
 /// Half a slot. No relay chain checks a storage proof, so its size is not limited.
 pub const BLOCK_WEIGHT: Weight =
     Weight::from_parts(super::consensus::SLOT_MILLIS / 2 * WEIGHT_REF_TIME_PER_MILLIS, u64::MAX);
@@ -52,10 +54,10 @@ impl frame_system::Config for Runtime {
     type AccountData = pallet_balances::AccountData<Balance>;
     type BlockWeights = Weights;
     type BlockLength = Length;
-    type BlockHashCount = ConstU32<4096>;
+    type BlockHashCount = ConstU32<512>;
     type DbWeight = ParityDbWeight;
     type Version = Version;
-    type SS58Prefix = ConstU16<42>;
+    type SS58Prefix = ConstU16<SS58_PREFIX>;
     type SystemWeightInfo = weights::frame_system::Measured<Self>;
     type ExtensionsWeightInfo = weights::frame_system_extensions::Measured<Self>;
 }

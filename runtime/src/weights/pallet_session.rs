@@ -1,6 +1,6 @@
 //! The weights of `pallet_session`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -18,10 +18,10 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> pallet_session::WeightInfo for Measured<T> {
     fn set_keys() -> Weight {
-        Self::of(222_648_000, 6620, 5, 5)
+        Self::of(349_578_000, 6620, 5, 5)
     }
 
     fn purge_keys() -> Weight {
-        Self::of(87_525_000, 4236, 4, 5)
+        Self::of(138_576_000, 4236, 4, 5)
     }
 }

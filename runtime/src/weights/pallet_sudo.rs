@@ -1,6 +1,6 @@
 //! The weights of `pallet_sudo`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -18,22 +18,22 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> pallet_sudo::WeightInfo for Measured<T> {
     fn set_key() -> Weight {
-        Self::of(19_436_000, 1517, 1, 1)
+        Self::of(20_660_000, 1517, 1, 1)
     }
 
     fn sudo() -> Weight {
-        Self::of(21_641_000, 1517, 1, 0)
+        Self::of(22_313_000, 1517, 1, 0)
     }
 
     fn sudo_as() -> Weight {
-        Self::of(20_809_000, 1517, 1, 0)
+        Self::of(21_262_000, 1517, 1, 0)
     }
 
     fn remove_key() -> Weight {
-        Self::of(17_914_000, 1517, 1, 1)
+        Self::of(18_778_000, 1517, 1, 1)
     }
 
     fn check_only_sudo_account() -> Weight {
-        Self::of(9_428_000, 1517, 1, 0)
+        Self::of(10_285_000, 1517, 1, 0)
     }
 }

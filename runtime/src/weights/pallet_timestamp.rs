@@ -1,6 +1,6 @@
 //! The weights of `pallet_timestamp`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -18,10 +18,10 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> pallet_timestamp::WeightInfo for Measured<T> {
     fn set() -> Weight {
-        Self::of(13_134_000, 1493, 2, 1)
+        Self::of(14_091_000, 1493, 2, 1)
     }
 
     fn on_finalize() -> Weight {
-        Self::of(2_625_000, 0, 0, 0)
+        Self::of(2_173_000, 0, 0, 0)
     }
 }

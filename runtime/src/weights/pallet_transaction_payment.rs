@@ -1,6 +1,6 @@
 //! The weights of `pallet_transaction_payment`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-20, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -18,6 +18,6 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> pallet_transaction_payment::WeightInfo for Measured<T> {
     fn charge_transaction_payment() -> Weight {
-        Self::of(70_673_000, 3593, 1, 1)
+        Self::of(91_806_000, 3593, 1, 1)
     }
 }

@@ -46,7 +46,7 @@ pub struct Load {
 
 /// A shard or the root chain, ready for load.
 trait Target {
-    /// Sends up to `most` transfers, and returns how many were pooled.
+    /// Sends up to `most` transfers, and returns how many were pooled for the first time.
     async fn send(&mut self, most: usize) -> Result<u64>;
     /// Rises by one with each transfer that is applied and final.
     async fn finals(&mut self) -> Result<u64>;

@@ -15,17 +15,33 @@ use std::collections::{HashSet, VecDeque};
 const FUNDS: Balance = 1_000_000;
 const BATCH: usize = 2048;
 
+struct Sender {
+    key: Payer,
+    /// The nonce of its next transfer to be signed. It goes back if a pool lacks an earlier one.
+    next: u64,
+    /// The nonce after the highest that any pool has taken.
+    reached: u64,
+}
+
+impl Sender {
+    /// Counts a transfer that a pool has taken, unless another pool took it before.
+    fn count(&mut self, nonce: u64) -> u64 {
+        let new = (nonce + 1).saturating_sub(self.reached);
+        self.reached += new;
+        new
+    }
+}
+
 pub struct Shard<'a> {
     node: &'a Connection,
     scope: Scope,
     payees: u64,
     /// The final root under which the senders' nonces were last summed, and their sum.
     counted: (H256, u64),
-    /// With the nonce of each one's next transfer to be signed.
-    senders: Vec<(Payer, u64)>,
+    senders: Vec<Sender>,
     turn: usize,
-    /// Signed and not pooled, with their senders.
-    waiting: VecDeque<(usize, Bytes)>,
+    /// Signed and not pooled, with their senders and nonces.
+    waiting: VecDeque<(usize, u64, Bytes)>,
 }
 
 fn cell(scope: &Scope, from: &Payer, to: &AccountId, amount: Balance, nonce: u64) -> Bytes {
@@ -67,7 +83,8 @@ impl<'a> Shard<'a> {
                     first + cells.len() as u64,
                 ));
             }
-            load.senders.push((sender, account.next_nonce));
+            let next = account.next_nonce;
+            load.senders.push(Sender { key: sender, next, reached: next });
         }
         for outcome in node.patiently(|| node.rpc.submit_all(shard, cells.clone())).await? {
             if let Submitted::Error { message, .. } = outcome {
@@ -88,15 +105,15 @@ impl<'a> Shard<'a> {
     fn sign(&mut self, count: usize) {
         let mut next = |_| {
             self.turn = (self.turn + 1) % self.senders.len();
-            self.senders[self.turn].1 += 1;
-            (self.turn, self.senders[self.turn].1 - 1)
+            self.senders[self.turn].next += 1;
+            (self.turn, self.senders[self.turn].next - 1)
         };
         let turns: Vec<_> = (0..count).map(&mut next).collect();
         let Self { scope, senders, payees, .. } = &*self;
         let sign = |(at, nonce): (usize, u64)| {
             let payee =
                 tagged_hash("load payee", (nonce * senders.len() as u64 + at as u64) % payees);
-            (at, cell(scope, &senders[at].0, &payee.0.into(), 1, nonce))
+            (at, nonce, cell(scope, &senders[at].key, &payee.0.into(), 1, nonce))
         };
         let signed: Vec<_> = turns.into_par_iter().map(sign).collect();
         self.waiting.extend(signed);
@@ -108,7 +125,7 @@ impl Target for Shard<'_> {
         let count = most.min(BATCH);
         self.sign(count.saturating_sub(self.waiting.len()));
         let batch: Vec<_> = self.waiting.drain(..count).collect();
-        let cells = batch.iter().map(|(_, cell)| cell.clone()).collect();
+        let cells = batch.iter().map(|(.., cell)| cell.clone()).collect();
         let outcomes = match self.node.rpc.submit_all(self.scope.shard, cells).await {
             Err(jsonrpsee::core::ClientError::Call(it))
                 if matches!(it.code(), code::NO_STATE | code::POOL_FULL) =>
@@ -121,15 +138,15 @@ impl Target for Shard<'_> {
         let (mut pooled, mut astray) = (0, HashSet::new());
         for (at, sent) in batch.into_iter().enumerate().rev() {
             match outcomes.get(at) {
-                Some(Submitted::Id(_)) => pooled += 1,
+                Some(Submitted::Id(_)) => pooled += self.senders[sent.0].count(sent.1),
                 Some(Submitted::Error { code: code::REJECTED, .. }) => drop(astray.insert(sent.0)),
                 _ => self.waiting.push_front(sent),
             }
         }
-        self.waiting.retain(|(sender, _)| !astray.contains(sender));
+        self.waiting.retain(|(sender, ..)| !astray.contains(sender));
         for sender in astray {
-            self.senders[sender].1 =
-                self.account(&self.senders[sender].0.account()).await?.next_nonce;
+            self.senders[sender].next =
+                self.account(&self.senders[sender].key.account()).await?.next_nonce;
         }
         Ok(pooled)
     }
@@ -146,11 +163,24 @@ impl Target for Shard<'_> {
             for senders in self.senders.chunks(32) {
                 let read = senders
                     .iter()
-                    .map(|(sender, _)| async { self.account(&sender.account()).await });
+                    .map(|sender| async { self.account(&sender.key.account()).await });
                 sum += try_join_all(read).await?.iter().map(|it| it.final_nonce).sum::<u64>();
             }
             self.counted = (root, sum);
         }
         Ok(self.counted.1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use sp_core::Pair;
+
+    #[test]
+    fn a_transfer_that_two_pools_take_counts_once() {
+        let key = Payer::Ed25519(Box::new(Pair::from_seed(&[1; 32])));
+        let mut sender = Sender { key, next: 7, reached: 7 };
+        assert_eq!([7, 8, 7, 8, 9].map(|nonce| sender.count(nonce)), [1, 1, 0, 0, 1]);
     }
 }

@@ -16,6 +16,7 @@ fn float(part: Perbill) -> f64 {
 #[derive(serde::Serialize)]
 pub struct Effects {
     members: u16,
+    active_shards: usize,
     /// The bytes of all chunks, per byte of a full block.
     chunk_overhead: f64,
     /// What one seat receives in a round of full blocks.
@@ -78,6 +79,7 @@ impl Effects {
         let outcome = simulate(&scenario, drop).map_err(|cause| Error(cause.to_string()))?;
         Ok(Self {
             members,
+            active_shards: scenario.shards.len(),
             chunk_overhead: (chunk * u64::from(members)) as f64 / f64::from(params.max_block_bytes),
             chunk_bytes_per_round: chunk * winners,
             finality_blocks: [
@@ -99,7 +101,11 @@ impl fmt::Display for Effects {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
         let ([least, most, disputed], [even, neglected]) = (self.finality_blocks, self.watchers);
         let [weight, bytes, hooks] = self.block_use.map(|part| 100.0 * part);
-        writeln!(out, "with all {} seats taken:", self.members)?;
+        writeln!(
+            out,
+            "with {} active shards and all {} seats taken:",
+            self.active_shards, self.members
+        )?;
         let (times, each) = (self.chunk_overhead, self.chunk_bytes_per_round >> 10);
         writeln!(
             out,

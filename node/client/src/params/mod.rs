@@ -7,7 +7,7 @@ mod write;
 use crate::{accounts::Sender, connection::Connection, council, text, Common, Error, Result};
 use codec::Encode;
 use free2shard_runtime::RuntimeCall;
-use free2shard_types::{limits::MAX_CHANGES, BlockUse, ParamError, Params};
+use free2shard_types::{limits::MAX_CHANGES, BlockUse, Change, ParamError, Params};
 use serde_json::{json, Value};
 use sp_core::bytes::to_hex;
 use std::path::{Path, PathBuf};
@@ -44,10 +44,31 @@ async fn fetch(node: &Connection) -> Result<(Params, Params)> {
 
 /// A file that has passed the chain's check.
 struct Checked {
-    /// None if it changes nothing.
-    call: Option<RuntimeCall>,
+    changes: Vec<Change>,
     json: Value,
     text: String,
+}
+
+type Verdict = std::result::Result<BlockUse, ParamError>;
+
+/// The lines without any one of which the chain would not refuse `new` for `cause`.
+async fn blame(
+    node: &Connection,
+    source: &str,
+    (old, new): (&Params, &Params),
+    cause: ParamError,
+) -> Result<String> {
+    let mut blamed = Vec::new();
+    for undo in new.field_changes(old) {
+        let mut without = new.clone();
+        let _ = without.apply(undo);
+        if node.call::<Verdict>("ParamsApi_check", &without).await? != Err(cause) {
+            let lines = write::differences(&without, new);
+            let name = lines.first().and_then(|it| it.split(':').next()).unwrap_or_default();
+            blamed.extend(read::line_of(source, name).map(|at| format!(", line {at} (`{name}`)")));
+        }
+    }
+    Ok(blamed.concat())
 }
 
 async fn check(common: &Common, file: &Path) -> Result<(Connection, Checked)> {
@@ -58,22 +79,28 @@ async fn check(common: &Common, file: &Path) -> Result<(Connection, Checked)> {
         read::read(&source, &old).map_err(|Error(cause)| Error(format!("{file:?}, {cause}")))?;
     let changes =
         old.changes_to(&new).ok_or_else(|| Error("no change leads to these shards".into()))?;
-    let verdict: std::result::Result<BlockUse, ParamError> =
-        node.call("ParamsApi_check", &new).await?;
-    let block_use =
-        verdict.map_err(|cause| Error(format!("the chain would refuse this: {cause}")))?;
+    let block_use = match node.call::<Verdict>("ParamsApi_check", &new).await? {
+        Ok(block_use) => block_use,
+        Err(cause) => {
+            let lines = blame(&node, &source, (&old, &new), cause).await?;
+            return Err(Error(format!("{file:?}{lines}: the chain would refuse this: {cause}")));
+        }
+    };
 
-    let too_many = |_| {
-        Error(format!("one motion can make at most {MAX_CHANGES} changes; make these in several"))
-    };
-    let call = pallet_shard_config::Call::change_parameters {
-        changes: changes.try_into().map_err(too_many)?,
-    };
     let (lines, effects) = (write::differences(&old, &new), effects::Effects::of(&new, block_use)?);
     let listed = if lines.is_empty() { "none".into() } else { lines.join("\n  ") };
     let text = format!("changes:\n  {listed}\n{effects}");
-    let call = (old != new).then(|| call.into());
-    Ok((node, Checked { call, json: json!({"changes": lines, "effects": effects}), text }))
+    Ok((node, Checked { changes, json: json!({"changes": lines, "effects": effects}), text }))
+}
+
+fn motion(file: &Path, changes: Vec<Change>) -> Result<RuntimeCall> {
+    if changes.is_empty() {
+        return Err(Error(format!("{file:?} changes nothing")));
+    }
+    let changes = changes.try_into().map_err(|_| {
+        Error(format!("one motion can make at most {MAX_CHANGES} changes; make these in several"))
+    })?;
+    Ok(pallet_shard_config::Call::change_parameters { changes }.into())
 }
 
 impl Action {
@@ -89,8 +116,8 @@ impl Action {
                 common.finish(json, text)
             }
             Self::Propose { file, member } => {
-                let (node, Checked { call, mut json, text }) = check(common, file).await?;
-                let call = call.ok_or_else(|| Error(format!("{file:?} changes nothing")))?;
+                let (node, Checked { changes, mut json, text }) = check(common, file).await?;
+                let call = motion(file, changes)?;
                 let data = to_hex(&call.encode(), false);
                 common.progress(format!("{text}\ncall data: {data}"));
                 json["call"] = data.into();

@@ -158,9 +158,19 @@ fn shards(source: &str, entry: Entry, params: &mut Params) -> Result<()> {
     Ok(())
 }
 
+fn with_plain_line_ends(source: &str) -> String {
+    source.replace("\r\n", "\n").replace('\r', "\n")
+}
+
+/// The line on which `source` sets a parameter.
+pub fn line_of(source: &str, name: &str) -> Option<usize> {
+    let source = &with_plain_line_ends(source);
+    Some(line(source, ImDocument::parse(source).ok()?.key(name)?.span()))
+}
+
 /// `base` with what `source` sets.
 pub fn read(source: &str, base: &Params) -> Result<Params> {
-    let source = &source.replace("\r\n", "\n").replace('\r', "\n");
+    let source = &with_plain_line_ends(source);
     let document = ImDocument::parse(source).map_err(|cause| {
         Error(plain(&format!(
             "line {}: this is not TOML: {}",

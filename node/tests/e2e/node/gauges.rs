@@ -37,16 +37,13 @@ impl Node {
         self.metric("free2shard_duty_events_total", &format!("duty=\"{duty}\",event=\"{event}\""))
     }
 
-    /// The values in the root chain's state, but for the code and the last 4,096 block hashes,
-    /// which take over an hour to fill.
+    /// The keys and values in the root chain's state, but for the code.
     pub fn state_bytes(&self) -> u64 {
         let request =
             r#"{"jsonrpc": "2.0", "id": 1, "method": "state_getPairs", "params": ["0x"]}"#;
         let response: Value =
             serde_json::from_str(&http(&self.url[5..], "POST /", request).unwrap()).unwrap();
-        let left_out = ["0x3a636f6465", "0x26aa394eea5630e07c48ae0c9558cef7a44704b5"];
-        let counts =
-            |it: &&Value| !left_out.iter().any(|key| it[0].as_str().unwrap().starts_with(key));
+        let counts = |it: &&Value| it[0] != sp_core::bytes::to_hex(b":code", false);
         let pairs = response["result"].as_array().unwrap().iter().filter(counts);
         pairs.map(|pair| pair.to_string().len() as u64 / 2).sum()
     }
@@ -65,6 +62,25 @@ impl Node {
             .iter()
             .map(|it| it.parse::<f64>().unwrap() / 100.0)
             .sum()
+    }
+
+    /// The data in the root-chain database. Up to 64 MiB of writes wait in its log, so this opens a
+    /// copy, which applies them. Its indexes have a fixed size.
+    pub fn root_tables_kib(&self) -> u64 {
+        let (folder, database) = (tempfile::tempdir().unwrap(), "chains/local/paritydb/full");
+        let copy = folder.path().join("copy");
+        self.signal("STOP");
+        let copied =
+            Command::new("cp").arg("-r").arg(self.folder.join(database)).arg(&copy).status();
+        self.signal("CONT");
+        assert!(copied.unwrap().success());
+
+        let mut options = parity_db::Options::with_columns(&copy, 0);
+        options.columns = parity_db::Options::load_metadata(&copy).unwrap().unwrap().columns;
+        drop(parity_db::Db::open(&options).unwrap());
+        let files = std::fs::read_dir(&copy).unwrap().map(Result::unwrap);
+        let tables = files.filter(|it| it.file_name().to_string_lossy().starts_with("table_"));
+        tables.map(|it| it.metadata().unwrap().len()).sum::<u64>() >> 10
     }
 
     pub fn disk_kib(&self, part: &str) -> u64 {

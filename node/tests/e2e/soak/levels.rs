@@ -1,28 +1,30 @@
 use super::load;
 use crate::{net::*, node::*};
-use std::{thread::sleep, time::Duration};
+use std::{
+    thread::sleep,
+    time::{Duration, Instant},
+};
 
 const MINUTES: u64 = 20;
 /// Transfers a second in each of the four shards.
 const RATE: u64 = 50;
 
-/// In KiB: the largest node's memory, shard store and root-chain database, and the root chain's
-/// state.
+const NAMES: [&str; 4] = ["memory", "the shard store", "the root database", "the root state"];
+
+/// In KiB: the largest node's memory and shard store, and the root chain's database and state.
 fn sizes(net: &Net) -> [u64; 4] {
-    let most = |size: &dyn Fn(&Node) -> u64| net.nodes.iter().map(size).max().unwrap();
-    let stored =
-        |part: &'static str| move |node: &Node| node.disk_kib(&format!("chains/local/{part}"));
+    let most = |size: fn(&Node) -> u64| net.nodes.iter().map(size).max().unwrap();
     [
-        most(&Node::memory_kib),
-        most(&stored("shards")),
-        most(&stored("paritydb")),
+        most(Node::memory_kib),
+        most(|node| node.disk_kib("chains/local/shards")),
+        net.nodes[2].root_tables_kib(),
         net.nodes[0].state_bytes() >> 10,
     ]
 }
 
 #[test]
 #[ignore = "22 minutes"]
-fn memory_the_shard_store_and_state_level_off_under_load() {
+fn memory_disk_and_state_level_off_under_load() {
     let mut net = Net::of(|_| ());
     for node in 1..=4 {
         net.add(&format!(
@@ -31,39 +33,26 @@ fn memory_the_shard_store_and_state_level_off_under_load() {
         ));
     }
     net.wait_until_meshed();
-    let samples: Vec<_> = std::thread::scope(|scope| {
+    let (samples, result) = std::thread::scope(|scope| {
         let sending = scope.spawn(|| load(&net.nodes[3], 4, RATE, 60 * MINUTES));
-        println!("minute  memory  shard store  root database  root state, all in KiB");
+        let began = Instant::now();
+        println!("KiB of {NAMES:?}");
         let sample = |tick: u64| {
-            sleep(Duration::from_secs(15));
+            sleep(Duration::from_secs(30 * tick).saturating_sub(began.elapsed()));
             let sizes = sizes(&net);
-            if tick.is_multiple_of(4) {
-                println!(
-                    "{:6}  {:6}  {:11}  {:13}  {:10}",
-                    tick / 4,
-                    sizes[0],
-                    sizes[1],
-                    sizes[2],
-                    sizes[3]
-                );
-            }
+            println!("{:4} s: {sizes:?}", 30 * tick);
             sizes
         };
-        let samples = (1..=4 * MINUTES).map(sample).collect();
-        let result = sending.join().unwrap();
-        println!("load {result}; {}", net.totals());
-        assert!(result["final"].as_u64() >= result["sent"].as_u64());
-        samples
+        ((1..=2 * MINUTES).map(sample).collect::<Vec<_>>(), sending.join().unwrap())
     });
+    println!("load {result}; {}", net.totals());
 
-    // The databases' logs fill and empty, so peaks are compared.
+    // Logs and caches fill and empty, so peaks are compared.
     let peak = |minutes: std::ops::Range<usize>, at: usize| {
-        samples[4 * minutes.start..4 * minutes.end].iter().map(|it| it[at]).max().unwrap()
+        samples[2 * minutes.start..2 * minutes.end].iter().map(|it| it[at]).max().unwrap()
     };
-    let names = ["memory", "the shard store", "the root database", "the root state"];
-    let peaks = [0, 1, 2, 3].map(|at| (names[at], peak(8..14, at), peak(14..20, at)));
+    let peaks = [0, 1, 2, 3].map(|at| (NAMES[at], peak(8..14, at), peak(14..20, at)));
     println!("peaks in minutes 8 to 14, and 14 to 20: {peaks:?}");
-    // The root database's log empties at 64 MiB, which takes the whole run. Its size is only shown.
-    let [memory, store, _, state] = peaks;
-    assert!([memory, store, state].iter().all(|(_, early, late)| *late < early + early / 5));
+    assert!(peaks.iter().all(|(_, early, late)| *late < early + early / 5));
+    assert_eq!(result["final"], result["sent"]);
 }

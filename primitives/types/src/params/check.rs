@@ -50,7 +50,9 @@ impl Params {
         ];
         let long_enough = windows.iter().all(|blocks| u32::from(*blocks) >= MIN_WINDOW_BLOCKS);
         need(long_enough && self.seed_blocks > 0, ParamError::WindowTooShort)?;
-        need(self.epoch_rounds > 0, ParamError::EmptyEpoch)
+        need(self.epoch_rounds > 0, ParamError::EmptyEpoch)?;
+        let longest = self.epoch_blocks().max(self.lifetime());
+        need(longest <= MAX_PERIOD_BLOCKS, ParamError::WindowTooLong)
     }
 
     fn check_mining(&self, machine: MachineLimits) -> Result<(), ParamError> {

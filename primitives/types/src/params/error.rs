@@ -1,6 +1,23 @@
+use crate::limits::*;
 use codec::{Decode, Encode};
 use core::fmt;
 use scale_info::TypeInfo;
+
+/// Writes a text with each limit that it names as a number.
+fn write_with_limits(text: &str, formatter: &mut fmt::Formatter) -> fmt::Result {
+    macro_rules! named {
+        ($($limit:ident)*) => { [$((stringify!($limit), $limit)),*] };
+    }
+    let limits = named!(MAX_SHARDS MAX_MEMBERS MAX_WINNERS MAX_BLOCK_BYTES MAX_STRIPE_BYTES
+        MAX_CLAIMS MAX_ARITY MAX_LEVELS MAX_PERIOD_BLOCKS);
+    text.split('`').zip([false, true].into_iter().cycle()).try_for_each(|(part, is_quoted)| {
+        match limits.iter().find(|(name, _)| *name == part) {
+            Some((_, limit)) => write!(formatter, "{limit}"),
+            None if is_quoted => write!(formatter, "`{part}`"),
+            None => formatter.write_str(part),
+        }
+    })
+}
 
 /// Makes each cause's doc comment its message.
 macro_rules! causes {
@@ -16,7 +33,8 @@ macro_rules! causes {
                 let remedy = match self {
                     $(Self::$cause => $remedy,)*
                 };
-                write!(formatter, "{self:?}:{remedy}")
+                write!(formatter, "{self:?}:")?;
+                write_with_limits(remedy, formatter)
             }
         }
     };
@@ -77,4 +95,6 @@ causes! {
     ReservedBytesExceeded,
     /// The worst block's hooks must fit beside the reserve: allow fewer members or winners.
     HooksTooHeavy,
+    /// An epoch, and a vote or a game with two rounds, must each fit `MAX_PERIOD_BLOCKS` blocks.
+    WindowTooLong,
 }

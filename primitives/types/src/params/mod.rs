@@ -191,7 +191,7 @@ macro_rules! parameters {
 
             /// The changes to `new` in every parameter but the shards.
             #[cfg(feature = "std")]
-            fn field_changes(&self, new: &Self) -> impl Iterator<Item = Change> {
+            pub fn field_changes(&self, new: &Self) -> impl Iterator<Item = Change> {
                 [$((self.$field != new.$field).then_some(Change::$variant(new.$field)),)*]
                     .into_iter()
                     .flatten()
