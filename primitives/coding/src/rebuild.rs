@@ -1,7 +1,12 @@
 use crate::{block::Engine, columns, merkle::Tree, Chunk, Error, Shape};
 use alloc::{collections::BTreeMap, vec::Vec};
+use core::ops::Range;
 use free2shard_types::{BadCodingProof, Bounded, H256};
 use reed_solomon_simd::rate::{DefaultRateDecoder, RateDecoder};
+
+/// Each run of the decoder has a large fixed cost, so it takes as many columns as fit in this many
+/// bytes. More would not stay in the processor's cache.
+const DECODED_AT_ONCE: usize = 256 << 10;
 
 /// What k valid chunks give. Which of the two does not depend on which chunks they are.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -65,16 +70,21 @@ impl Gathered {
         let opened = |column: usize| {
             self.chunks.values().filter_map(move |it| Some((it.index, it.stripes.get(column)?)))
         };
-        let decoded = columns::each(roots.len(), |column| {
-            let stripes = opened(column).map(|(index, (stripe, _))| (index.into(), &stripe[..]));
-            let data = decode(shape, &stripes.collect())?;
-            let root = shape.tree(&shape.extend(&data, Engine::new())?).root();
-            Ok::<_, Error>((data, root))
+        let group = (DECODED_AT_ONCE / shape.column_bytes()).max(1);
+        let decoded = columns::each(roots.len().div_ceil(group), |at| {
+            let recode = |data: Vec<u8>| {
+                let root = shape.tree(&shape.extend(&data, Engine::new())?).root();
+                Ok((data, root))
+            };
+            let columns = self.decode(at * group..roots.len().min((at + 1) * group))?;
+            columns.into_iter().map(recode).collect::<Result<Vec<_>, Error>>()
         });
+        let decoded = decoded.into_iter().collect::<Result<Vec<_>, _>>()?;
 
         let mut body = Vec::with_capacity(shape.columns() * shape.column_bytes());
-        for (column, (decoded, root)) in decoded.into_iter().zip(roots).enumerate() {
-            let (data, recoded) = decoded?;
+        for (column, ((data, recoded), root)) in
+            decoded.into_iter().flatten().zip(roots).enumerate()
+        {
             if recoded != *root {
                 let positions = opened(column).map(|(index, (_, path))| (index, path.clone()));
                 return Ok(Rebuilt::BadCoding(BadCodingProof {
@@ -89,6 +99,23 @@ impl Gathered {
         }
         Ok(Rebuilt::Body(body))
     }
+
+    /// The data of some columns. The code treats every 64 bytes of a stripe apart, so each chunk's
+    /// stripes are joined, and decoded as one.
+    fn decode(&self, columns: Range<usize>) -> Result<Vec<Vec<u8>>, Error> {
+        let (shape, size) = (self.shape, self.shape.stripe_bytes());
+        let join = |chunk: &Chunk| {
+            let stripes = chunk.stripes.get(columns.clone())?.iter().map(|(stripe, _)| &stripe[..]);
+            Some((chunk.index.into(), stripes.collect::<Vec<_>>().concat()))
+        };
+        let joined = self.chunks.values().map(join).collect::<Option<_>>();
+        let mut data = alloc::vec![Vec::new(); columns.len()];
+        data.iter_mut().for_each(|column| column.reserve_exact(shape.column_bytes()));
+        decode(shape, &joined.ok_or(Error::WrongSize)?, size * columns.len(), |row| {
+            data.iter_mut().zip(row.chunks(size)).for_each(|(to, it)| to.extend_from_slice(it));
+        })?;
+        Ok(data)
+    }
 }
 
 /// Rebuilds a block from the first k distinct chunks that pass their check, and drops the others.
@@ -102,22 +129,30 @@ pub fn rebuild<'a>(
     gathered.rebuild()
 }
 
-/// The data of the one codeword that has these k stripes at these positions.
-fn decode(shape: Shape, stripes: &BTreeMap<usize, &[u8]>) -> Result<Vec<u8>, Error> {
+/// Gives `take` each data row of the one codeword that has these k rows of `size` bytes.
+fn decode(
+    shape: Shape,
+    rows: &BTreeMap<usize, Vec<u8>>,
+    size: usize,
+    mut take: impl FnMut(&[u8]),
+) -> Result<(), Error> {
     let k = shape.data_stripes();
-    if stripes.keys().all(|position| *position < k) {
-        return Ok(stripes.values().copied().collect::<Vec<_>>().concat());
+    if rows.keys().all(|position| *position < k) {
+        rows.values().for_each(|row| take(row));
+        return Ok(());
     }
-    let (parity, size) = (shape.parity_stripes(), shape.stripe_bytes());
-    let mut decoder = DefaultRateDecoder::new(k, parity, size, Engine::new(), None)?;
-    for (position, stripe) in stripes {
+    let mut decoder =
+        DefaultRateDecoder::new(k, shape.parity_stripes(), size, Engine::new(), None)?;
+    for (position, row) in rows {
         match position.checked_sub(k) {
-            None => decoder.add_original_shard(*position, stripe)?,
-            Some(parity) => decoder.add_recovery_shard(parity, stripe)?,
+            None => decoder.add_original_shard(*position, row)?,
+            Some(parity) => decoder.add_recovery_shard(parity, row)?,
         }
     }
     let restored = decoder.decode()?;
-    let data =
-        (0..k).map(|at| stripes.get(&at).copied().or_else(|| restored.restored_original(at)));
-    Ok(data.collect::<Option<Vec<_>>>().ok_or(Error::WrongSize)?.concat())
+    for at in 0..k {
+        let row = rows.get(&at).map(Vec::as_slice).or_else(|| restored.restored_original(at));
+        take(row.ok_or(Error::WrongSize)?);
+    }
+    Ok(())
 }

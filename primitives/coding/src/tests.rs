@@ -69,6 +69,22 @@ fn any_k_chunks_of_corrupt_data_or_parity_give_a_proof_that_verifies() {
 }
 
 #[test]
+fn a_block_that_takes_several_runs_of_the_decoder_is_rebuilt_or_its_bad_column_proved() {
+    let (rng, shape) = (&mut StdRng::seed_from_u64(9), shape(40, 16, 600 << 10));
+    let body: Vec<u8> = (0..shape.length()).map(|_| rng.gen()).collect();
+    let block = CodedBlock::encode(shape, &body).unwrap();
+    let rebuilt = rebuild(shape, block.commitment(), &all_chunks(&block)[24..]);
+    assert!(rebuilt == Ok(Rebuilt::Body(body)));
+
+    let mut columns = block.into_columns();
+    columns[290][0] ^= 1;
+    let block = CodedBlock::commit(shape, columns).unwrap();
+    let proof = proof_from(shape, block.commitment(), any_k(rng, shape, &all_chunks(&block)));
+    assert_eq!(proof.column, 290);
+    assert_eq!(verify_bad_coding(shape, block.commitment(), &proof), Ok(()));
+}
+
+#[test]
 fn garbage_in_a_tree_is_proved_although_the_chunks_under_it_are_withheld() {
     let rng = &mut StdRng::seed_from_u64(3);
     for _ in 0..100 {
