@@ -42,8 +42,12 @@ fn a_transfer_from_outside_its_shard_is_final_and_a_late_node_syncs_wins_and_get
     let (first, late) = (&net.nodes[0], &net.nodes[4]);
     wait_for("the late node's sync", || late.log().contains("shard 0: synced").then_some(()));
     assert_eq!(late.balances("//Bob"), [GENESIS_FUNDS + 5; 2]);
-    let shard = &late.json("status")["shards"][0];
-    assert!(shard["followed"] == true && shard["local_final_root"] == shard["final_root"]);
+    // It still has the log after that root to replay, and a later root may be final by now.
+    wait_for("the late node to catch up", || {
+        let shard = &late.json("status")["shards"][0];
+        (shard["followed"] == true && shard["local_final_root"] == shard["final_root"])
+            .then_some(())
+    });
     assert_eq!(late.events("executor", "applied"), 0.0, "it has not executed the transfer");
 
     let free = || {
