@@ -104,7 +104,7 @@ impl<M: ShardMachine> Shards<M> {
     /// What the pool has becomes parcels, so that it reaches the shard's other followers.
     pub(crate) fn close_pool(&self, view: &View, shard: ShardId) {
         let Some(pool) = self.pools.lock().remove(&shard) else { return };
-        let cells = pool.lock().cells().map(|(id, cell)| (id, cell.clone())).collect();
+        let cells = pool.lock().accepted().map(|(id, cell)| (id, cell.clone())).collect();
         self.answer_for(view, shard, cells);
     }
 

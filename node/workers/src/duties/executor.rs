@@ -23,7 +23,8 @@ impl<M: ShardMachine> Pass<'_, M> {
         let shards = self.context.shards;
         shards.hold(self.shard, self.ledger.clone());
         let Some(pool) = shards.pool(self.shard) else {
-            let undone = undone.into_iter().flatten().map(|cell| (transaction_id(&cell), cell));
+            let Some(undone) = undone else { return };
+            let undone = undone.into_iter().map(|cell| (transaction_id(&cell), cell));
             return shards.answer_for(self.context.view, self.shard, undone.collect());
         };
         let check = |cells: Vec<_>| Checked::all(&self.ledger.scope(M::VERSION), &cells);

@@ -98,7 +98,7 @@ impl<M: ShardMachine> Duty<M> for Gossip {
             return Ok(());
         };
         admit(context, from, *shard, cells)?;
-        context.shards.pool(*shard).iter().for_each(|pool| pool.lock().retry_parked());
+        context.shards.pool(*shard).iter().for_each(|pool| pool.lock().retry());
         Ok(())
     }
 

@@ -131,8 +131,11 @@ impl Syncer {
             // The root chain may still be catching up with what the node knew before it restarted.
             // The later state is given up only for an earlier one that some peer serves, which
             // the genesis is not.
-            Some(Standing::Ahead) if target.steps == 0 => return Ok(()),
-            Some(Standing::Ahead) if context.peers.holders(shard).is_empty() => return Ok(()),
+            Some(Standing::Ahead)
+                if target.steps == 0 || context.peers.holders(shard).is_empty() =>
+            {
+                return Ok(())
+            }
             _ if target.steps == 0 => {
                 return start_from(context, shard, 0, genesis::<M>(view, shard)?)
             }

@@ -3,6 +3,9 @@
 //! A transaction is admitted only if it applies on top of the executed state and all that is
 //! pooled before it. So the pool needs to know nothing of nonces or balances.
 
+#[cfg(test)]
+mod tests;
+
 use crate::{
     ledger::execute::{authenticate, BATCH},
     Failure,
@@ -16,7 +19,7 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 /// How many dropped transactions are remembered, so that their senders can learn why.
 const DROPPED: usize = 4096;
-/// How often a parked transaction is tried.
+/// How often a parked or displaced transaction is tried.
 const TRIES: u8 = 16;
 
 /// A cell that has passed the checks which need no state.
@@ -61,13 +64,16 @@ pub(crate) struct Pool<M: ShardMachine> {
     state: Overlay,
     /// Gossiped ones that do not apply yet, since gossip keeps no order, with their tries so far.
     parked: VecDeque<(Checked<M>, u8)>,
+    /// Those that applied until a reorg, likewise. Their senders count on this node, so no gossip
+    /// pushes them out.
+    displaced: Vec<(Checked<M>, u8)>,
     dropped: VecDeque<(H256, String)>,
 }
 
 impl<M: ShardMachine> Pool<M> {
     pub fn new(state: Tree, limit: usize) -> Self {
-        let (queue, ids, parked, dropped) = Default::default();
-        Self { limit, queue, ids, state: Overlay::new(state), parked, dropped }
+        let (queue, ids, parked, displaced, dropped) = Default::default();
+        Self { limit, queue, ids, state: Overlay::new(state), parked, displaced, dropped }
     }
 
     pub fn len(&self) -> usize {
@@ -89,6 +95,11 @@ impl<M: ShardMachine> Pool<M> {
 
     pub fn cells(&self) -> impl Iterator<Item = (H256, &Vec<u8>)> {
         self.queue.iter().map(|pooled| (pooled.id, &pooled.cell))
+    }
+
+    /// What must not be lost when the pool closes.
+    pub fn accepted(&self) -> impl Iterator<Item = (H256, &Vec<u8>)> {
+        self.cells().chain(self.displaced.iter().map(|(it, _)| (it.id, &it.cell)))
     }
 
     /// Gives back one that does not apply, with the cause.
@@ -137,7 +148,27 @@ impl<M: ShardMachine> Pool<M> {
         (outcomes, self.queue[before..].iter().map(|pooled| pooled.cell.clone()).collect())
     }
 
-    pub fn retry_parked(&mut self) {
+    fn reject(&mut self, id: H256, cause: String) {
+        self.dropped.push_back((id, cause));
+        self.dropped.drain(..self.dropped.len().saturating_sub(DROPPED));
+    }
+
+    /// Tries the displaced ones again, and then the parked ones.
+    pub fn retry(&mut self) {
+        for (displaced, tries) in std::mem::take(&mut self.displaced) {
+            if self.ids.contains_key(&displaced.id) {
+                continue;
+            }
+            if self.queue.len() >= self.limit {
+                self.displaced.push((displaced, tries));
+                continue;
+            }
+            match self.push(displaced) {
+                Some((refused, _)) if tries < TRIES => self.displaced.push((refused, tries + 1)),
+                Some((refused, cause)) => self.reject(refused.id, cause),
+                None => (),
+            }
+        }
         for (parked, tries) in std::mem::take(&mut self.parked) {
             if !self.ids.contains_key(&parked.id) && self.queue.len() < self.limit {
                 let again = self.push(parked).filter(|_| tries < TRIES);
@@ -148,7 +179,7 @@ impl<M: ShardMachine> Pool<M> {
 
     /// Moves onto the executed state. What `is_applied` leaves, and so does what no longer applies.
     ///
-    /// After a reorg, what it has `undone` comes first in line. What fails then is only parked: the
+    /// After a reorg, what it has `undone` comes first in line. What fails then is kept aside: the
     /// new fork may yet log what it depends on.
     pub fn rebase(
         &mut self,
@@ -166,15 +197,17 @@ impl<M: ShardMachine> Pool<M> {
         for pooled in undone.into_iter().flatten().chain(queue) {
             if !is_applied(&pooled.id) && !self.ids.contains_key(&pooled.id) {
                 match self.push(pooled) {
-                    Some((refused, _)) if is_reorg => self.parked.push_back((refused, 0)),
-                    Some((refused, cause)) => self.dropped.push_back((refused.id, cause)),
+                    Some((refused, _)) if is_reorg && self.displaced.len() < self.limit => {
+                        self.displaced.push((refused, 0))
+                    }
+                    Some((refused, cause)) => self.reject(refused.id, cause),
                     None => (),
                 }
             }
         }
-        self.dropped.drain(..self.dropped.len().saturating_sub(DROPPED));
+        self.displaced.retain(|(displaced, _)| !is_applied(&displaced.id));
         self.parked.retain(|(parked, _)| !is_applied(&parked.id));
-        self.retry_parked();
+        self.retry();
     }
 
     /// A body of at most `cells` cells, without those in `skip`.

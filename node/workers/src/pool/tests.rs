@@ -1,0 +1,62 @@
+use super::*;
+use free2shard_machine::{
+    payments::{Genesis, Payments, Signature, Transfer},
+    trie::Path,
+    State,
+};
+
+fn state(funds: u128) -> Tree {
+    let (mut empty, mut tree) = (|_: &Path| Ok(None), Tree::default());
+    let mut state = State::new(&mut empty, u32::MAX);
+    let genesis = Genesis { balances: vec![([1; 32].into(), funds)] };
+    assert!(Payments::genesis(&genesis, &mut state).is_ok());
+    tree.write(&state.into_writes());
+    tree
+}
+
+/// The pool takes a signature as checked, so this needs none.
+fn pay(amount: u128, nonce: u64) -> Checked<Payments> {
+    let scope = Scope { genesis: H256::zero(), shard: 0, version: Payments::VERSION };
+    let transfer = Transfer { from: [1; 32].into(), to: [2; 32].into(), amount, fee: 0, nonce };
+    let cell = transfer.into_cell(Signature::Ed25519([0; 64].into()));
+    let transaction = Payments::decode(&scope, &cell).unwrap();
+    Checked { id: transaction_id(&cell), cell, version: scope.version, transaction }
+}
+
+/// Has two payments, and is then moved to a fork that lacks the funds for the second.
+fn after_a_reorg(limit: usize) -> (Pool<Payments>, Vec<H256>) {
+    let mut pool = Pool::new(state(100), limit);
+    let (ids, _) = pool.admit_all(vec![Ok(pay(5, 0)), Ok(pay(50, 1))], false);
+    pool.rebase(state(10), Some(Vec::new()), |_| false);
+    assert_eq!(pool.len(), 1);
+    (pool, ids.into_iter().flatten().collect())
+}
+
+fn accepted(pool: &Pool<Payments>) -> Vec<H256> {
+    pool.accepted().map(|(id, _)| id).collect()
+}
+
+#[test]
+fn a_displaced_one_outlasts_gossip_that_does_not_apply_and_is_pooled_again_once_it_does() {
+    let (mut pool, ids) = after_a_reorg(8);
+    pool.admit_all((10..30).map(|nonce| Ok(pay(1, nonce))).collect(), true);
+    assert_eq!(accepted(&pool), ids);
+    pool.rebase(state(100), None, |_| false);
+    assert_eq!((pool.len(), accepted(&pool)), (2, ids));
+}
+
+#[test]
+fn a_displaced_one_waits_while_the_pool_is_full() {
+    let (mut pool, ids) = after_a_reorg(2);
+    pool.admit_all(vec![Ok(pay(1, 1))], false);
+    (0..=TRIES).for_each(|_| pool.retry());
+    assert!(pool.len() == 2 && accepted(&pool).contains(&ids[1]));
+}
+
+#[test]
+fn a_displaced_one_that_never_applies_again_is_rejected_with_its_cause() {
+    let (mut pool, ids) = after_a_reorg(8);
+    (0..TRIES).for_each(|_| pool.retry());
+    assert_eq!(accepted(&pool), ids[..1]);
+    assert!(pool.why_dropped(&ids[1]).unwrap().contains("insufficient balance"));
+}
