@@ -129,3 +129,16 @@ fn a_crowded_shard_draws_followers() {
         view.allocation().unwrap().shards[0].fraction > Perbill::from_percent(65)
     });
 }
+
+#[test]
+fn a_reorg_back_into_the_last_round_makes_no_hostile_seat_equivocate() {
+    let garbage = [Misbehaviour { kind: Kind::GarbageBlock, seats: Some(2) }];
+    let hostile = duties(&seats(6..8), &garbage, Follow::All).unwrap();
+    let mut network = Network::new(8, params(1), vec![honest(0..6), hostile]);
+    let round = |it: &Network| it.chain.view().current_round().unwrap().index;
+    network.run_until(|it| round(it) == 2);
+    network.chain.clone().fork(|| network.run_until(|it| round(it) == 3));
+    network.work();
+    network.run_until(|it| round(it) == 6);
+    assert_eq!(network.chain.view().totals().unwrap().seats_slashed, 0);
+}

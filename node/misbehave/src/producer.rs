@@ -1,7 +1,7 @@
 use crate::Kind;
 use free2shard_coding::{CodedBlock, Shape};
 use free2shard_machine::ShardMachine;
-use free2shard_types::{Layout, Member, Message, Pointer, ShardId};
+use free2shard_types::{Layout, Member, Message, Pointer, Round, ShardId};
 use free2shard_workers::{duties::Follower, BlockId, Context, Duty, Packet, Result, Seats};
 use rand::RngCore;
 
@@ -13,13 +13,16 @@ pub struct Producer {
     kind: Kind,
     seats: Seats,
     follower: Follower,
+    /// The open rounds that it has entered. A reorg can bring one back, and a second pointer under
+    /// its ticket would be another fault than the one asked for.
+    entered: Vec<Round>,
     /// Kept out of the node's store, where the honest duties would find them.
     blocks: Vec<(BlockId, CodedBlock)>,
 }
 
 impl Producer {
     pub fn new(kind: Kind, seats: Seats) -> Self {
-        Self { kind, seats, follower: Follower::default(), blocks: Vec::new() }
+        Self { kind, seats, follower: Follower::default(), entered: Vec::new(), blocks: Vec::new() }
     }
 
     fn block(&self, layout: Layout, length: u32) -> Result<CodedBlock> {
@@ -83,7 +86,19 @@ impl<M: ShardMachine> Duty<M> for Producer {
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {
         self.spread(context)?;
-        for (member, shard) in self.follower.place(context, &self.seats)?.unwrap_or_default() {
+        let (view, round) = (context.view, context.view.current_round()?);
+        let Some(entrants) = self.follower.place(context, &self.seats)? else { return Ok(()) };
+        if self
+            .entered
+            .iter()
+            .any(|it| (it.index, it.randomness) == (round.index, round.randomness))
+        {
+            return Ok(());
+        }
+        let finalised = view.finalised().oldest_open_round()?;
+        self.entered.retain(|it| it.index >= finalised);
+        self.entered.push(round);
+        for (member, shard) in entrants {
             context.note(self.enter(context, &member, shard));
         }
         Ok(())
