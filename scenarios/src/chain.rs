@@ -49,6 +49,8 @@ pub struct TestChain {
     pool: Mutex<Vec<(u64, Extrinsic)>>,
     /// Tells the blocks of one fork from another's.
     forks: Mutex<u32>,
+    /// The finalised block and its state, while that is not the best one.
+    stalled: Mutex<Option<(ChainBlock, sp_io::TestExternalities)>>,
 }
 
 impl TestChain {
@@ -68,7 +70,8 @@ impl TestChain {
         genesis.shard_config.params = Some(params);
 
         let state = Mutex::new(sp_io::TestExternalities::new(genesis.build_storage().unwrap()));
-        let chain = Arc::new(Self { state, pool: Default::default(), forks: Default::default() });
+        let (pool, forks, stalled) = Default::default();
+        let chain = Arc::new(Self { state, pool, forks, stalled });
         chain.begin_block();
         chain
     }
@@ -92,6 +95,20 @@ impl TestChain {
         self.with(sp_io::storage::rollback_transaction);
         self.lose_pool();
         *self.forks.lock() += 1;
+        result
+    }
+
+    /// Runs `go_on` while no later block is finalised.
+    pub fn without_finality<T>(&self, go_on: impl FnOnce() -> T) -> T {
+        use sp_io::storage::{get, next_key};
+        let top = self.with(|| {
+            let keys = std::iter::successors(next_key(&[]), |key| next_key(key));
+            keys.map(|key| (key.clone(), get(&key).unwrap().into())).collect()
+        });
+        let state = sp_runtime::Storage { top, ..Default::default() };
+        *self.stalled.lock() = Some((self.best(), state.into()));
+        let result = go_on();
+        *self.stalled.lock() = None;
         result
     }
 
@@ -237,14 +254,19 @@ impl Chain for TestChain {
         ChainBlock { number, hash: tagged_hash("block", (number, *self.forks.lock())) }
     }
 
-    /// There is one state, so the best block stands in for the finalised one.
+    /// Unless finality is stalled, the best block stands in for the finalised one.
     fn finalised(&self) -> ChainBlock {
-        self.best()
+        let stalled = self.stalled.lock().as_ref().map(|(block, _)| *block);
+        stalled.unwrap_or_else(|| self.best())
     }
 
-    fn call(&self, _: H256, method: &str, arguments: &[u8]) -> Result<Vec<u8>> {
-        self.with(|| call_natively(method, arguments))
-            .ok_or(Error::Chain(format!("no API {method}")))
+    fn call(&self, at: H256, method: &str, arguments: &[u8]) -> Result<Vec<u8>> {
+        let call = || call_natively(method, arguments);
+        let answer = match &mut *self.stalled.lock() {
+            Some((block, state)) if block.hash == at => state.execute_with(call),
+            _ => self.with(call),
+        };
+        answer.ok_or(Error::Chain(format!("no API {method}")))
     }
 
     fn submit(&self, _: H256, mut transaction: &[u8]) -> Result<()> {

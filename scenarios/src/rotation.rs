@@ -1,10 +1,10 @@
 //! Nodes that follow only some shards, and move between them.
 
 use crate::{chain::*, node::*};
-use free2shard_machine::Scope;
+use free2shard_machine::{payments::Account, Scope, State};
 use free2shard_testing::Signer;
 use free2shard_types::*;
-use free2shard_workers::{duties::Follow, Progress, Request};
+use free2shard_workers::{duties::Follow, Error, Progress, Request};
 
 /// A node per seat.
 fn spread_out(seats: u32, params: Params) -> Network {
@@ -108,6 +108,29 @@ fn a_late_node_syncs_from_the_final_root_and_asks_for_no_older_block() {
     let [old, new] = [0, 1].map(|node| network.nodes[node].gateway.ledger(0).unwrap());
     assert_eq!((new.head(), new.base()), (old.head(), old.base()));
     assert!(new.base() >= 600 && network.nodes[1].gateway.follows(0));
+}
+
+#[test]
+fn a_payer_gets_its_nonce_from_followers_that_all_synced_after_the_finalised_root() {
+    let mut network = Network::new(8, params(1), vec![honest(0..8)]);
+    let load = |state: &mut State| Ok(Account::load(state, &user(0).account())?);
+    let final_steps = |it: &Network| it.chain.view().final_root(0).unwrap().unwrap().steps;
+    let second = network.chain.clone().without_finality(|| {
+        network.nodes[0].pay(0, 0, 5, 0).unwrap();
+        network.run_until(|it| final_steps(it) > 0);
+        network.start(tempfile::tempdir().unwrap(), honest(0..0));
+        network.nodes.remove(0);
+        network.start(tempfile::tempdir().unwrap(), following(0..0, Follow::default()));
+
+        for node in &network.nodes {
+            assert!(matches!(node.gateway.read(0, load), Err(Error::NoState(0))));
+            assert_eq!(node.gateway.read_pending(0, load).unwrap().nonce, 1);
+        }
+        network.nodes[1].pay(0, 0, 5, 1).unwrap()
+    });
+    network.start(tempfile::tempdir().unwrap(), honest(0..8));
+    network.run_until_final(0, second);
+    assert_eq!(network.nodes[1].balances(0, 1), [FUNDS + 10; 2]);
 }
 
 #[test]

@@ -136,18 +136,19 @@ async fn status(common: &Common, owner: Option<AccountId>) -> Result<()> {
     let members: Vec<Member> = node.call("RoundsApi_members", epoch).await?;
     seats.retain(|it| Some(&it.owner) == owner.as_ref() || idle.contains(&it.key));
     idle.retain(|key| seats.iter().all(|it| it.key != *key));
+    let seats: Vec<_> = seats.iter().map(|it| (it, standing(it, epoch, &members))).collect();
 
-    let described = seats.iter().map(|it| {
+    let described = seats.iter().map(|(it, status)| {
         json!({
-            "seat": it.seat, "status": standing(it, epoch, &members), "key": it.key, "owner": it.owner,
+            "seat": it.seat, "status": status, "key": it.key, "owner": it.owner,
             "bond": it.bond.to_string(), "first_epoch": it.first_epoch, "last_epoch": it.last_epoch,
         })
     });
-    let rows = seats.iter().map(|it| {
+    let rows = seats.iter().map(|(it, status)| {
         let from = it.first_epoch.map_or("-".into(), |epoch| epoch.to_string());
         [
             it.seat.to_string(),
-            standing(it, epoch, &members).into(),
+            status.to_string(),
             from,
             it.bond.to_string(),
             it.key.to_string(),

@@ -105,6 +105,11 @@ impl Connection {
         epoch.ok_or_else(|| Error("the chain has no current epoch".into()))
     }
 
+    pub async fn best(&self) -> Result<BlockNumber> {
+        let best: Header = self.answer(self.rpc.request("chain_getHeader", rpc_params![])).await?;
+        Ok(best.number)
+    }
+
     pub async fn finalised(&self) -> Result<(H256, BlockNumber)> {
         let hash = self.answer(self.rpc.request("chain_getFinalizedHead", rpc_params![])).await?;
         let header: Header =
@@ -156,9 +161,8 @@ impl Connection {
             )));
         }
         // Born in the finalised block, unless finality lags so far that it would soon expire.
-        let best: Header = self.answer(self.rpc.request("chain_getHeader", rpc_params![])).await?;
-        let born =
-            self.finalised().await?.1.max(best.number.saturating_sub(LIFE_BLOCKS as u32 / 2));
+        let best = self.best().await?;
+        let born = self.finalised().await?.1.max(best.saturating_sub(LIFE_BLOCKS as u32 / 2));
         let (genesis, born) = (self.block_hash(0).await?, (self.block_hash(born).await?, born));
         Ok(Signing { genesis, spec_version: version.spec_version, born })
     }
@@ -254,6 +258,10 @@ pub struct Scanner(BlockNumber);
 impl Scanner {
     pub async fn from_now(node: &Connection) -> Result<Self> {
         Ok(Self(node.finalised().await?.1))
+    }
+
+    pub fn has_passed(&self, block: BlockNumber) -> bool {
+        self.0 >= block
     }
 
     /// The first thing that `find` makes of an event since the last call.

@@ -45,6 +45,10 @@ mod api {
         #[method(name = "account", blocking)]
         fn account(&self, shard: ShardId, account: AccountId) -> RpcResult<Account>;
 
+        /// The nonce for an account's next transfer. It does not wait for finality.
+        #[method(name = "nextNonce", blocking)]
+        fn next_nonce(&self, shard: ShardId, account: AccountId) -> RpcResult<u64>;
+
         /// Pools one cell, and returns the transaction's id.
         #[method(name = "submit", blocking)]
         fn submit(&self, shard: ShardId, cell: Bytes) -> RpcResult<H256>;

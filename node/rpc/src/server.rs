@@ -6,8 +6,8 @@ use jsonrpsee::{core::RpcResult, types::ErrorObjectOwned};
 use sp_core::Bytes;
 use std::sync::Arc;
 
-/// Serves the shard methods. Only `shard_account` assumes the payments machine, and only
-/// `shard_exit` a bridged one.
+/// Serves the shard methods. Only `shard_account` and `shard_nextNonce` assume the payments
+/// machine, and only `shard_exit` a bridged one.
 pub struct ShardRpc<M: ShardMachine>(pub Arc<Gateway<M>>);
 
 fn failure(error: Error) -> ErrorObjectOwned {
@@ -36,6 +36,12 @@ impl<M: Bridged> ShardApiServer for ShardRpc<M> {
             final_nonce: last.nonce,
             next_nonce: pending.nonce,
         })
+    }
+
+    fn next_nonce(&self, shard: ShardId, account: AccountId) -> RpcResult<u64> {
+        let read =
+            self.0.read_pending(shard, |state| Ok(payments::Account::load(state, &account)?));
+        Ok(read.map_err(failure)?.nonce)
     }
 
     fn submit(&self, shard: ShardId, cell: Bytes) -> RpcResult<H256> {

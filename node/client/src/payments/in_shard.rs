@@ -62,11 +62,7 @@ impl Order {
     async fn submit(&self, node: &Connection) -> Result<Sent> {
         let (shard, genesis) = (self.shard, node.status().await?.genesis);
         let scope = Scope { genesis, shard, version: Payments::VERSION };
-        let next_nonce = || async {
-            Ok::<_, Error>(
-                node.patiently(|| node.rpc.account(shard, self.payer.account())).await?.next_nonce,
-            )
-        };
+        let next_nonce = || node.patiently(|| node.rpc.next_nonce(shard, self.payer.account()));
         for _ in 0..NONCE_RETRIES {
             let nonce = next_nonce().await?;
             let cell = self.cell(&scope, nonce);
@@ -99,11 +95,11 @@ impl Order {
             Transaction::Executed { .. } => Stage::Executed,
             // The word may be a peer's, and the nonce under the final root is proved.
             Transaction::Final { .. } => {
-                let account = node.patiently(|| node.rpc.account(self.shard, self.payer.account()));
-                if account.await?.final_nonce > sent.nonce {
-                    Stage::Final
-                } else {
-                    Stage::Executed
+                match node.rpc.account(self.shard, self.payer.account()).await {
+                    Ok(account) if account.final_nonce > sent.nonce => Stage::Final,
+                    Ok(_) => Stage::Executed,
+                    Err(ClientError::Call(it)) if it.code() == code::NO_STATE => Stage::Executed,
+                    Err(cause) => return Err(node.failure(cause)),
                 }
             }
             Transaction::Rejected { cause } => {

@@ -164,13 +164,21 @@ async fn exit(
         }) => (left == shard && to == account).then_some(amount),
         _ => None,
     };
-    let (mut amount, mut sent) = (None, Instant::now());
+    let (mut amount, mut sent, mut empty_since) = (None, Instant::now(), None);
     while !tracker.reach(if amount.is_some() { Stage::Final } else { Stage::Pooled }) {
         tracker.pause().await?;
         amount = scanner.find(node, paid).await?;
         // A relay can reopen the log, and the pool then drops the exit. It is never paid twice.
         if amount.is_none() && sent.elapsed() > RESEND {
-            let _refused_if_paid = node.rpc.exit(shard, account.clone()).await;
+            match node.answer(node.rpc.exit(shard, account.clone())).await {
+                // If no block up to that one has the payment, it was made before this command.
+                Err(cause) if cause.0.contains("nothing left") => match empty_since {
+                    Some(block) if scanner.has_passed(block) => return Err(cause),
+                    Some(_) => (),
+                    None => empty_since = Some(node.best().await?),
+                },
+                _ => empty_since = None,
+            }
             sent = Instant::now();
         }
     }

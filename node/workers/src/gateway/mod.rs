@@ -159,6 +159,26 @@ impl<M: ShardMachine> Gateway<M> {
         let view = self.view_of(shard)?;
         // A shard that was just added has no root yet in the finalised block.
         let last = view.finalised().final_root(shard)?.or(view.final_root(shard)?);
+        self.read_from(shard, last, read)
+    }
+
+    /// Reads only the last of those states. That works also while finality lags so far that the
+    /// shard's followers all synced after the finalised root.
+    pub fn read_pending<T>(
+        &self,
+        shard: ShardId,
+        read: impl Fn(&mut State) -> Result<T>,
+    ) -> Result<T> {
+        let [.., pending] = self.read_from(shard, self.view_of(shard)?.final_root(shard)?, read)?;
+        Ok(pending)
+    }
+
+    fn read_from<T>(
+        &self,
+        shard: ShardId,
+        last: Option<FinalRoot>,
+        read: impl Fn(&mut State) -> Result<T>,
+    ) -> Result<[T; 3]> {
         let root = last.ok_or(Error::NoState(shard))?.root;
         let mut fetched = HashMap::new();
         let mut read_in = |value: &dyn Fn(&Values, Path) -> std::result::Result<_, Fault>| {
