@@ -18,4 +18,5 @@ mod node;
 mod promises;
 mod rotation;
 mod slow_leader;
+mod snapshot;
 mod transfers;

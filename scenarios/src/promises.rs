@@ -1,8 +1,6 @@
-//! The runtime's interface against a snapshot of it: all that the snapshot has must still be there.
-//!
-//! `FREE2SHARD_UPDATE_FIXTURES=1 scripts/test promises` adds what is new, and removes nothing.
+//! The runtime's interface against a snapshot of it.
 
-use crate::chain::*;
+use crate::{chain::*, snapshot};
 use frame_metadata::RuntimeMetadata;
 use free2shard_runtime::Runtime;
 use scale_info::{form::PortableForm, Field, PortableRegistry, TypeDef};
@@ -113,18 +111,5 @@ fn interface() -> BTreeSet<String> {
 
 #[test]
 fn promises_every_call_event_error_storage_item_and_runtime_api_keeps_its_index_and_encoding() {
-    let (now, stored) = (interface(), std::fs::read_to_string(SNAPSHOT).unwrap());
-    let gone: Vec<_> = stored.lines().filter(|line| !now.contains(*line)).collect();
-    assert!(
-        gone.is_empty(),
-        "users rely on these; keep them, or migrate and remove them by hand: {gone:#?}"
-    );
-    if std::env::var_os("FREE2SHARD_UPDATE_FIXTURES").is_some() {
-        return std::fs::write(
-            SNAPSHOT,
-            now.iter().map(|line| format!("{line}\n")).collect::<String>(),
-        )
-        .unwrap();
-    }
-    assert_eq!(stored.lines().count(), now.len(), "the interface has grown: update the snapshot");
+    snapshot::hold(SNAPSHOT, &interface());
 }

@@ -18,7 +18,10 @@ fn the_council_upgrades_the_code_in_the_middle_of_a_game() {
     let (code, file) = (folder.path().join("next.wasm"), folder.path().join("spec.json"));
     std::fs::write(&code, next_runtime()).unwrap();
     // Turns so long that the upgrade fits inside a game.
-    let slow = spec("dev", |it| it["shardConfig"]["params"]["answerBlocks"] = 25.into());
+    let slow = spec("dev", |it| {
+        let params = &mut it["shardConfig"]["params"];
+        (params["answerBlocks"], params["openBlocks"]) = (25.into(), 10.into());
+    });
     std::fs::write(&file, slow.to_string()).unwrap();
     let node = Node::start(
         folder.path(),
@@ -29,12 +32,14 @@ fn the_council_upgrades_the_code_in_the_middle_of_a_game() {
     assert_eq!(node.command_json("council vote 0 --from //Bob")["status"], "passed");
     let live = || node.json("disputes")["live"].as_array().unwrap().clone();
     let block = || 3 * node.round();
+    // Most lies fall a whole turn before `end_block`.
     let early = |it: &serde_json::Value| {
-        it["status"] == "live" && it["end_block"].as_u64().unwrap() > block() + 35
+        it["status"] == "live" && it["end_block"].as_u64().unwrap() > block() + 57
     };
     let claim = wait_for("a game", || live().into_iter().find(early))["claim"].clone();
     node.command_json(&format!("council apply-code {} --from //Alice", code.display()));
-    assert!(live().iter().any(|it| it["claim"] == claim), "the game was still on");
+    let is_on = |it: &serde_json::Value| it["claim"] == claim && it["status"] == "live";
+    assert!(live().iter().any(is_on), "the game was still on");
 
     let ended = || {
         node.json("disputes")["ended"]

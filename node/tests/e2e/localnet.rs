@@ -21,16 +21,16 @@ fn is_up(node: u16) -> bool {
     TcpStream::connect(("127.0.0.1", 9943 + OFFSET + node)).is_ok()
 }
 
-fn on(node: u16, line: &str) -> serde_json::Value {
-    json_of(&format!("{line} --url ws://127.0.0.1:{}", 9943 + OFFSET + node))
+fn url(node: u16) -> String {
+    format!("ws://127.0.0.1:{}", 9943 + OFFSET + node)
 }
 
-fn final_balance(shard: &str, account: &str) -> u128 {
-    on(4, &format!("shard balance --shard {shard} {account}"))["final_balance"]
-        .as_str()
-        .unwrap()
-        .parse()
-        .unwrap()
+fn on(node: u16, line: &str) -> serde_json::Value {
+    json_of(&format!("{line} --url {}", url(node)))
+}
+
+fn final_balance(shard: &str, account: &str) -> Option<u128> {
+    final_balance_at(&url(4), shard, account)
 }
 
 fn round_trip() {
@@ -47,7 +47,9 @@ fn round_trip() {
     on(3, "shard withdraw --shard 1 --from //Traveller --amount 7000000000000 --timeout 300");
     let left = 1_000_000_000_000 - 2_000_000_000 - 1;
     let balances = || ["0", "1", "root"].map(|shard| final_balance(shard, "//Traveller"));
-    wait_for("the round trip", || (balances() == [left, left, 7_000_000_000_000]).then_some(()));
+    wait_for("the round trip", || {
+        (balances() == [left, left, 7_000_000_000_000].map(Some)).then_some(())
+    });
 }
 
 fn add_a_shard_and_drop_an_authority() {
@@ -70,7 +72,7 @@ fn add_a_shard_and_drop_an_authority() {
     assert!(active["winnersPerRound"] == 1 && active["shards"].as_array().unwrap().len() == 5);
     on(4, "shard deposit --shard 4 --from //Eve --amount 5000000000 --timeout 300");
     on(3, "shard transfer --shard 4 --from //Eve --to //Ferdie --amount 5 --timeout 300");
-    wait_for("the transfer", || (final_balance("4", "//Ferdie") == 5).then_some(()));
+    wait_for("the transfer", || (final_balance("4", "//Ferdie") == Some(5)).then_some(()));
 }
 
 #[test]

@@ -10,6 +10,9 @@ mod net;
 mod network;
 mod node;
 mod polkadot_js;
+mod promises;
+#[path = "../../../scenarios/src/snapshot.rs"]
+mod snapshot;
 mod soak;
 mod tools;
 mod transfer;

@@ -2,11 +2,24 @@
 
 use crate::node::*;
 use serde_json::Value;
-use std::{net::TcpListener, path::PathBuf};
+use std::{
+    net::TcpListener,
+    path::PathBuf,
+    sync::atomic::{AtomicU32, Ordering::Relaxed},
+};
 use tempfile::TempDir;
 
+/// A port for a node that binds it only some seconds later, or again after a restart. So it is below
+/// those that the kernel gives out, and no other test gets it.
 pub fn free_port() -> u16 {
-    TcpListener::bind("127.0.0.1:0").unwrap().local_addr().unwrap().port()
+    static TAKEN: AtomicU32 = AtomicU32::new(0);
+    let next = || {
+        // Each run starts elsewhere, in case two share a machine.
+        let place = std::process::id() % 100 * 100 + TAKEN.fetch_add(1, Relaxed);
+        20_000 + (place % 10_000) as u16
+    };
+    let is_free = |port: &u16| TcpListener::bind(("127.0.0.1", *port)).is_ok();
+    std::iter::repeat_with(next).take(10_000).find(is_free).expect("a free port")
 }
 
 /// A built-in chain spec, after `edit` has changed its genesis.
@@ -34,11 +47,16 @@ impl Net {
         Self { nodes: Vec::new(), boot_nodes: Vec::new(), spec: file, folder }
     }
 
-    /// Four nodes with four seats each. The last gets `flags`.
-    pub fn four(flags: &str) -> Self {
+    /// Four nodes with four seats each.
+    pub fn four() -> Self {
+        Self::four_with([""; 4])
+    }
+
+    /// The same, with more flags for each.
+    pub fn four_with(flags: [&str; 4]) -> Self {
         let mut net = Self::of(|_| ());
-        for node in 1..=4 {
-            net.add(&format!("--dev-seats={node}/4 {}", if node == 4 { flags } else { "" }));
+        for (node, flags) in (1..).zip(flags) {
+            net.add(&format!("--dev-seats={node}/4 {flags}"));
         }
         net.wait_until_meshed();
         net
@@ -79,8 +97,8 @@ impl Net {
     /// Waits until every node gives the same final balance, and returns it.
     pub fn agreed_balance(&self, shard: u64, account: &str) -> u128 {
         wait_for("the nodes to agree", || {
-            let mut all: Vec<_> =
-                self.nodes.iter().map(|node| node.balances_in(shard, account)[1]).collect();
+            let all = self.nodes.iter().map(|node| node.final_balance(shard, account));
+            let mut all: Vec<_> = all.collect::<Option<_>>()?;
             all.dedup();
             (all.len() == 1).then(|| all[0])
         })

@@ -30,7 +30,7 @@ fn with_traffic(node: &Node, test: impl FnOnce()) {
 
 #[test]
 fn a_transfer_from_outside_its_shard_is_final_and_a_late_node_syncs_wins_and_gets_its_bond_back() {
-    let mut net = Net::four("");
+    let mut net = Net::four();
     let outside = |node: &&Node| node.json("status")["shards"][0]["followed"] == false;
     let node = wait_for("a node outside shard 0", || net.nodes.iter().find(outside));
     node.json("transfer --shard 0 --from //Alice --to //Bob --amount 5 --timeout 300");
@@ -41,13 +41,9 @@ fn a_transfer_from_outside_its_shard_is_final_and_a_late_node_syncs_wins_and_get
     net.add("--follow-shards 0");
     let (first, late) = (&net.nodes[0], &net.nodes[4]);
     wait_for("the late node's sync", || late.log().contains("shard 0: synced").then_some(()));
+    let shard = &late.caught_up_status()["shards"][0];
+    assert_eq!(shard["local_final_root"], shard["final_root"]);
     assert_eq!(late.balances("//Bob"), [GENESIS_FUNDS + 5; 2]);
-    // It still has the log after that root to replay, and a later root may be final by now.
-    wait_for("the late node to catch up", || {
-        let shard = &late.json("status")["shards"][0];
-        (shard["followed"] == true && shard["local_final_root"] == shard["final_root"])
-            .then_some(())
-    });
     assert_eq!(late.events("executor", "applied"), 0.0, "it has not executed the transfer");
 
     let free = || {
@@ -73,10 +69,10 @@ fn a_transfer_from_outside_its_shard_is_final_and_a_late_node_syncs_wins_and_get
 
 #[test]
 fn a_hostile_process_is_caught_by_the_others() {
-    // It keeps no honest seat, so whatever catches it is another process.
-    let net = Net::four(
-        "--misbehave false-root:2 --misbehave bad-coding:1 --misbehave withhold-chunks:1",
-    );
+    // It keeps no honest seat, so whatever catches it is another process. Twelve moving seats
+    // leave a shard unwatched now and then, so one node watches them all.
+    let hostile = "--misbehave false-root:2 --misbehave bad-coding:1 --misbehave withhold-chunks:1";
+    let net = Net::four_with(["", "--follow-shards all", "", hostile]);
     let has = |total: &str| net.totals()[total] != 0;
     wait_for("every fault to show", || {
         ["claims_fallen", "pointers_voided", "pointers_expired"].into_iter().all(has).then_some(())
@@ -87,24 +83,26 @@ fn a_hostile_process_is_caught_by_the_others() {
     assert_eq!(net.totals()["seats_slashed"], 1);
     for node in &net.nodes[..3] {
         assert_eq!(node.command_json("member status")["seats"].as_array().unwrap().len(), 4);
+    }
+    for node in &net.nodes {
         assert!(!node.log().contains("is not this node's"), "a false root became final");
     }
 }
 
 #[test]
 fn a_killed_node_and_then_the_whole_network_come_back_with_every_final_transfer() {
-    let mut net = Net::four("");
+    let mut net = Net::four();
     let pay = "transfer --shard 1 --from //Alice --to //Bob --amount 5 --timeout 300";
     net.nodes[0].json(&format!("{pay} --wait executed"));
     net.nodes[3].kill();
     net.nodes[3].revive();
-    wait_for("finality", || {
-        (net.nodes[3].balances_in(1, "//Bob")[1] > GENESIS_FUNDS).then_some(())
-    });
+    let is_paid = |node: &Node| node.final_balance(1, "//Bob") == Some(GENESIS_FUNDS + 5);
+    wait_for("finality", || is_paid(&net.nodes[3]).then_some(()));
 
     net.nodes.iter_mut().for_each(Node::kill);
     net.nodes.iter_mut().for_each(Node::revive);
     net.wait_until_meshed();
+    wait_for("the final transfer on every node", || net.nodes.iter().all(is_paid).then_some(()));
     net.nodes[2].json(pay);
     assert_eq!(net.agreed_balance(1, "//Bob"), GENESIS_FUNDS + 10);
     assert_eq!(

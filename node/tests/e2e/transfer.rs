@@ -35,12 +35,13 @@ fn load_counts_what_is_final_and_a_retired_shard_pays_out() {
     node.command_json(&format!("params propose {} --from //Alice", file.display()));
     node.command_json("council vote 0 --from //Bob");
 
-    let load = node.json("load --shard 0,1 --from //Alice --accounts 8 --rate 20 --seconds 5");
+    let load = node
+        .json("load --shard 0,1 --from //Alice --accounts 8 --rate 20 --seconds 15 --drain 300");
     assert!(load["sent"].as_u64().unwrap() > 100 && load["sent"] == load["final"], "{load}");
 
     let [funds, _] = node.balances_in(3, "//Dave");
     assert_one_line(node.shard("withdraw --shard 3 --from //Dave --amount 5"), "--amount all");
-    let exit = || node.shard("withdraw --shard 3 --from //Dave --amount all");
+    let exit = || node.shard("withdraw --shard 3 --from //Dave --amount all --timeout 300");
     wait_for("the shard to close", || exit().status.success().then_some(()));
     assert_eq!(node.json("balance --shard root //Dave")["final_balance"], (2 * funds).to_string());
     assert_one_line(exit(), "nothing left");

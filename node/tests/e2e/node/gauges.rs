@@ -1,6 +1,7 @@
 //! What a running node uses, and what it reports to Prometheus.
 
 use super::*;
+use serde_json::json;
 use std::{
     io::{Read, Write},
     net::TcpStream,
@@ -37,14 +38,18 @@ impl Node {
         self.metric("free2shard_duty_events_total", &format!("duty=\"{duty}\",event=\"{event}\""))
     }
 
+    /// The result of an RPC method.
+    pub fn rpc(&self, method: &str, params: &[&str]) -> Value {
+        let request = json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params});
+        let response = http(&self.url[5..], "POST /", &request.to_string()).unwrap();
+        serde_json::from_str::<Value>(&response).unwrap()["result"].take()
+    }
+
     /// The keys and values in the root chain's state, but for the code.
     pub fn state_bytes(&self) -> u64 {
-        let request =
-            r#"{"jsonrpc": "2.0", "id": 1, "method": "state_getPairs", "params": ["0x"]}"#;
-        let response: Value =
-            serde_json::from_str(&http(&self.url[5..], "POST /", request).unwrap()).unwrap();
+        let all = self.rpc("state_getPairs", &["0x"]);
         let counts = |it: &&Value| it[0] != sp_core::bytes::to_hex(b":code", false);
-        let pairs = response["result"].as_array().unwrap().iter().filter(counts);
+        let pairs = all.as_array().unwrap().iter().filter(counts);
         pairs.map(|pair| pair.to_string().len() as u64 / 2).sum()
     }
 

@@ -48,6 +48,17 @@ pub fn json_of(line: &str) -> Value {
     serde_json::from_str(&stdout(free2shard(&words(&format!("{line} --json"))))).unwrap()
 }
 
+/// None while no peer can prove it, as when the node's finalised block is still an old one.
+pub fn final_balance_at(url: &str, shard: &str, account: &str) -> Option<u128> {
+    let output =
+        free2shard(&["shard", "balance", "--shard", shard, account, "--json", "--url", url]);
+    if String::from_utf8_lossy(&output.stderr).contains("try again soon") {
+        return None;
+    }
+    let found: Value = serde_json::from_str(&stdout(output)).unwrap();
+    Some(found["final_balance"].as_str().unwrap().parse().unwrap())
+}
+
 pub fn assert_one_line(output: Output, cause: &str) {
     let error = String::from_utf8(output.stderr).unwrap();
     assert_eq!(output.status.code(), Some(1), "{error}");
@@ -157,6 +168,21 @@ impl Node {
         ["balance", "final_balance"].map(|field| found[field].as_str().unwrap().parse().unwrap())
     }
 
+    pub fn final_balance(&self, shard: u64, account: &str) -> Option<u128> {
+        final_balance_at(&self.url, &shard.to_string(), account)
+    }
+
+    /// The status, once the node follows shard 0 and has its own root for the finalised steps.
+    /// After a sync, its finalised block can be older than the state that it holds.
+    pub fn caught_up_status(&self) -> Value {
+        wait_for("the node to catch up", || {
+            Some(self.json("status")).filter(|status| {
+                let shard = &status["shards"][0];
+                shard["followed"] == true && !shard["local_final_root"].is_null()
+            })
+        })
+    }
+
     /// Pays Bob 5 in shard 0, checks all that a user would, and returns the rounds that it took.
     pub fn pay_bob(&self) -> u64 {
         let ([before, _], began) = (self.balances("//Bob"), self.round());
@@ -167,7 +193,7 @@ impl Node {
         assert_eq!(stages, ["pooled", "logged", "executed", "final"]);
         assert_eq!(self.balances("//Bob"), [before + 5; 2]);
 
-        let status = self.json("status");
+        let status = self.caught_up_status();
         assert_eq!(status["shards"][0]["final_root"], status["shards"][0]["local_final_root"]);
         status["round"].as_u64().unwrap() - began
     }

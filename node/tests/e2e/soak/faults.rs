@@ -57,7 +57,7 @@ fn assert_sound(net: &Net, after: &str, before: u128, counts: &Mutex<[[u128; 2];
 #[test]
 #[ignore = "ten minutes"]
 fn twenty_kills_a_pause_and_an_outage_lose_no_final_transfer_and_slash_nobody() {
-    let (mut net, rng) = (Net::four(""), &mut StdRng::seed_from_u64(1));
+    let (mut net, rng) = (Net::four(), &mut StdRng::seed_from_u64(1));
     let urls: Vec<_> = net.nodes.iter().map(|node| node.url.clone()).collect();
     let (before, stopped, counts) =
         (net.agreed_balance(0, "//Bob"), AtomicBool::new(false), Mutex::default());
