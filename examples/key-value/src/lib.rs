@@ -9,3 +9,5 @@ extern crate alloc;
 
 pub mod machine;
 pub mod runtime;
+#[cfg(any(test, feature = "runtime-benchmarks"))]
+mod worst_case;

@@ -307,6 +307,8 @@ sp_api::impl_runtime_apis! {
         }
 
         fn build_state(json: Vec<u8>) -> sp_genesis_builder::Result {
+            // Or a genesis could not hold addresses as this chain's tools print them.
+            sp_core::crypto::set_default_ss58_version(configs::system::SS58_PREFIX.into());
             genesis_builder_helper::build_state::<RuntimeGenesisConfig>(json)
         }
     }
