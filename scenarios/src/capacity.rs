@@ -68,6 +68,17 @@ fn parameters_whose_worst_block_would_not_fit_are_refused() {
 }
 
 #[test]
+fn the_development_preset_has_room_for_a_machine_of_six_keys_and_no_more() {
+    use free2shard_machine::{trie::NODES_PER_KEY, ShardMachine};
+    let params = Params::development();
+    let moves = 2 * u64::from(params.max_members) * u64::from(params.claims_per_shard);
+    let answers = moves.div_ceil(params.answer_blocks.into());
+    let per_key = answers * u64::from(NODES_PER_KEY * (limits::MAX_NODE_BYTES + 2));
+    let room = Load::reserved().bytes - Load::worst_block(&params).bytes;
+    assert_eq!(u64::from(Machine::MAX_KEYS) + room / per_key, 6, "docs/forking.md gives this");
+}
+
+#[test]
 fn the_worst_bad_coding_proof_for_a_thousand_members_fits_a_quarter_of_a_block() {
     let layout = Params::production().layout(1000);
     let proof = bad_coding_proof(&badly_coded(layout, &vec![7; 4 << 20]));

@@ -115,3 +115,28 @@ fn only_governance_may_sign_a_transaction_into_the_reserved_space() {
     chain.skip_to(12);
     assert_eq!(chain.view().current_epoch().unwrap().params.stay_rounds, 2);
 }
+
+#[test]
+fn an_entry_or_a_vote_on_a_dead_fork_does_not_hold_its_successors_place_in_the_pool() {
+    use frame_support::traits::Authorize;
+    use sp_runtime::transaction_validity::TransactionSource;
+
+    let (chain, seat) = (TestChain::new(4, params(1)), Signer::new(0));
+    let place = |message| {
+        let call = transaction(message, 0).function;
+        chain.with(|| call.authorize(TransactionSource::External)).unwrap().unwrap().0.provides
+    };
+    let places = || {
+        chain.skip_to(5);
+        let record = chain.view().open_round().unwrap();
+        let entry = Message::Entry(seat.entry(GENESIS, &record.round, POINTER));
+        let entered = place(entry.clone());
+        chain.include(entry).unwrap();
+        chain.skip_to(record.draw_at);
+        let (round, ballot) = (record.round.index, chain.view().votings().unwrap()[0].ballot.id);
+        let vote = Vote { round, ballot, held: [0].into_iter().collect() };
+        (entered, place(Message::Vote(seat.sign(GENESIS, vote))))
+    };
+    let (dead, live) = (chain.fork(places), chain.fork(places));
+    assert!(dead.0 != live.0 && dead.1 != live.1);
+}

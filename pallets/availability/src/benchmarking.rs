@@ -2,7 +2,10 @@ use crate::*;
 use alloc::vec;
 use frame_benchmarking::v2::*;
 use frame_system::RawOrigin;
-use free2shard_testing::{bad_coding_proof, badly_coded, force_largest_epoch, logged, Signer};
+use free2shard_coding::{verify_cell, SLOWEST_DATA_STRIPES};
+use free2shard_testing::{
+    bad_coding_proof, badly_coded, coded, force_largest_epoch, logged, Signer,
+};
 use free2shard_types::{limits::*, traits::*, *};
 
 fn largest<T: Config>() {
@@ -29,17 +32,20 @@ fn last_vote<T: Config>() -> Signed<Vote> {
     Signer::new(0).sign(T::Clock::genesis(), vote)
 }
 
-/// A report against a block with the widest stripes. A longer block would add only a few hashes.
-fn report<T: Config>(chunks: u32, data_stripes: u32) -> Signed<BadCoding> {
-    largest::<T>();
-    let layout = Layout {
+fn widest(chunks: u32, data_stripes: u32) -> Layout {
+    Layout {
         chunks: chunks as u16,
         data_stripes: data_stripes as u16,
         stripe_bytes: MAX_STRIPE_BYTES as u16,
-    };
+    }
+}
+
+/// A report against a block with the widest stripes. A longer block would add only a few hashes.
+fn report<T: Config>(chunks: u32, data_stripes: u32) -> Signed<BadCoding> {
+    largest::<T>();
     // The encoder skips zeros, so the data must have few.
     let words = (0..data_stripes * MAX_STRIPE_BYTES / 32).flat_map(Signer::seed);
-    let block = badly_coded(layout, &words.collect::<alloc::vec::Vec<_>>());
+    let block = badly_coded(widest(chunks, data_stripes), &words.collect::<alloc::vec::Vec<_>>());
     let item = T::Pointers::force_append(logged(0, 0, &block));
     let report = BadCoding { shard: 0, item, proof: bad_coding_proof(&block) };
     Signer::new(1).sign(T::Clock::genesis(), report)
@@ -91,13 +97,21 @@ mod benchmarks {
         assert_eq!(VoidedCount::<T>::get(), 1);
     }
 
+    /// No line bounds the encoder's time, which steps at powers of two. So every sample runs the
+    /// encoder at its slowest, and adds the part that is linear: a stripe and its path, `k` times.
     #[benchmark]
     fn authorize_prove_bad_coding(k: Linear<1, { MAX_MEMBERS - 1 }>) {
-        let report = report::<T>(MAX_MEMBERS, k);
+        let report = report::<T>(MAX_MEMBERS, SLOWEST_DATA_STRIPES);
+        let block = coded(widest(MAX_MEMBERS, 1), &[1; MAX_STRIPE_BYTES as usize]);
+        let (shape, commitment) = (block.shape(), block.commitment());
+        let stripe = block.cell_proof(0, MAX_STRIPE_BYTES).expect("the block has one stripe");
 
         #[block]
         {
             assert!(Pallet::<T>::check_bad_coding(&report).is_ok());
+            for _ in 0..k {
+                assert!(verify_cell(shape, commitment, 0, MAX_STRIPE_BYTES, &stripe).is_ok());
+            }
         }
     }
 

@@ -33,7 +33,7 @@ impl<T: Config> Pallet<T> {
         let member = T::Members::signer(T::Clock::genesis(), ballot.epoch, signed)?;
         let voted = Tallies::<T>::get(vote.round).voters.contains(member.index.into());
         ensure!(!voted, Refusal::Duplicate);
-        Ok(admit(signed, ("vote", vote.round, signed.seat), now, ballot.end))
+        Ok(admit(signed, ("vote", vote.round, ballot.id, signed.seat), now, ballot.end))
     }
 
     pub(crate) fn record_vote(signed: &Signed<Vote>) -> Result<(), Refusal> {

@@ -34,27 +34,27 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn vote() -> Weight {
-        Self::of(154_219_000, 8734, 4, 1)
+        Self::of(133_618_000, 8734, 4, 1)
     }
 
     fn authorize_vote() -> Weight {
-        Self::of(216_160_000, 8734, 6, 0)
+        Self::of(248_719_000, 8734, 6, 0)
     }
 
     fn count_votes() -> Weight {
-        Self::of(77_034_000, 8734, 3, 1)
+        Self::of(86_909_000, 8734, 3, 1)
     }
 
     fn prove_bad_coding() -> Weight {
-        Self::of(454_454_000, 15801, 14, 10)
+        Self::of(451_029_000, 15801, 14, 10)
     }
 
     fn authorize_prove_bad_coding(k: u32) -> Weight {
-        Self::of(14_914_860_810, 15801, 6, 0)
-            .saturating_add(Self::of(12_740_852, 0, 0, 0).saturating_mul(k.into()))
+        Self::of(18_943_321_799, 15801, 6, 0)
+            .saturating_add(Self::of(10_150_843, 0, 0, 0).saturating_mul(k.into()))
     }
 
     fn build_coding_tables() -> Weight {
-        Self::of(650_585_000, 0, 0, 0)
+        Self::of(730_165_000, 0, 0, 0)
     }
 }

@@ -21,7 +21,7 @@ impl<T: Config> Pallet<T> {
         ensure!(whole_cells && length <= params.max_block_bytes, Refusal::BadLength);
         ensure!(is_under(&entry.ticket, params.eligibility), Refusal::Ineligible);
         Self::check_signer(&round, entry)?;
-        Ok(admit(entry, ("entry", round.index, entry.seat), now, round.end))
+        Ok(admit(entry, ("entry", round.index, entry.ticket), now, round.end))
     }
 
     pub(crate) fn store_entry(entry: Entry) {

@@ -1,9 +1,11 @@
 //! Backing an opened segment. A bad answer is only a refused message: a claim falls by silence.
 
 use crate::*;
-use frame_support::ensure;
+use frame_support::{ensure, weights::Weight};
 use free2shard_coding::{verify_cell, Shape};
-use free2shard_machine::{trace, verify_step, Input, Scope, ShardMachine, Stepped};
+use free2shard_machine::{
+    inlined_nodes, most_inlined_nodes, trace, verify_step, Input, Scope, ShardMachine, Stepped,
+};
 use free2shard_types::{
     traits::{Clock, ShardLog},
     *,
@@ -20,8 +22,15 @@ impl<T: Config> Pallet<T> {
         Ok((contest, claim, opened))
     }
 
+    /// The benchmark's nodes are full branches, which cost more than any inlined node.
+    pub(crate) fn step_weight(witness: &Witness) -> Weight {
+        let nodes = (witness.len() as u32).saturating_add(inlined_nodes::<T::Machine>(witness));
+        T::WeightInfo::authorize_step(nodes)
+    }
+
     pub(crate) fn check_answer(answer: &Answer) -> Result<ValidTransaction, Refusal> {
         let (contest, claim, Staked { segment, before, claimed, .. }) = Self::awaiting(answer)?;
+        let mut inlined = 0;
         match &answer.defence {
             Defence::Split(split) => {
                 let fits = segment.steps() > 1
@@ -31,6 +40,8 @@ impl<T: Config> Pallet<T> {
             }
             Defence::Step(proof) => {
                 ensure!(segment.steps() == 1, Refusal::BadStepProof);
+                inlined = inlined_nodes::<T::Machine>(&proof.witness);
+                ensure!(inlined <= most_inlined_nodes::<T::Machine>(), Refusal::BadStepProof);
                 let after = Self::execute(answer.shard, segment.start, before, proof);
                 ensure!(
                     after.ok_or(Refusal::BadStepProof)? == claimed.root,
@@ -39,7 +50,10 @@ impl<T: Config> Pallet<T> {
             }
         }
         let deadline = contest.schedule.answers_end(answer.position.level);
-        Ok(admit(answer, ("answer", claim.id, answer.position), T::Clock::now(), deadline))
+        let valid = admit(answer, ("answer", claim.id, answer.position), T::Clock::now(), deadline);
+        // It ranks as if its inlined nodes were entries, so that a liar's heavy answers come last.
+        let unpacked = u64::from(inlined) * u64::from(limits::MAX_NODE_BYTES);
+        Ok(ValidTransaction { priority: valid.priority.saturating_sub(unpacked), ..valid })
     }
 
     /// The root after one step of a shard's log.

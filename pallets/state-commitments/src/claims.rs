@@ -55,8 +55,9 @@ impl<T: Config> Pallet<T> {
         ))
     }
 
-    /// An equal claim keeps its first leader and bond, and takes the better rank. So copying a
-    /// claim earns nothing.
+    /// An equal claim keeps its first leader and bond, and takes the better rank. One that differs
+    /// only in its trace has a bond of its own, but its reward goes to whoever named that root
+    /// first. So copying a claim earns nothing.
     pub(crate) fn record_claim(new: NewClaim) -> DispatchResult {
         let Admitted { mut contest, epoch, leader, claim } = Self::admit_claim(&new)?;
         let (id, top) = (claim.id, Position::top(contest.range));
@@ -65,6 +66,8 @@ impl<T: Config> Pallet<T> {
         if let Some(equal) = claims.iter_mut().find(|kept| kept.id == id) {
             equal.rank = claim.rank;
         } else {
+            let earlier = claims.iter().find(|kept| kept.root == claim.root);
+            let first = earlier.and_then(|it| Segments::<T>::get(it.id, top)?.defender);
             let staked = Staked {
                 segment: contest.range,
                 before: contest.from,
@@ -72,7 +75,7 @@ impl<T: Config> Pallet<T> {
                 seat: leader.seat,
                 staker: leader.owner.clone(),
                 bond: contest.stakes.claim_bond,
-                defender: Some(leader.owner),
+                defender: first.or(Some(leader.owner)),
                 split: new.split,
             };
             Self::stake(id, top, staked)?;

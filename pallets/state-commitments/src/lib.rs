@@ -259,7 +259,7 @@ pub mod pallet {
         #[pallet::authorize(|_, answer| Ok((Self::check_answer(answer)?, Weight::zero())))]
         #[pallet::weight_of_authorize(match &answer.defence {
             Defence::Split(split) => T::WeightInfo::authorize_split(split.len() as u32),
-            Defence::Step(proof) => T::WeightInfo::authorize_step(proof.witness.len() as u32),
+            Defence::Step(proof) => Pallet::<T>::step_weight(&proof.witness),
         })]
         pub fn answer(origin: OriginFor<T>, answer: Answer) -> DispatchResult {
             ensure_authorized(origin)?;

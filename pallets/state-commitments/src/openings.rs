@@ -94,18 +94,15 @@ impl<T: Config> Pallet<T> {
         Ok(playing)
     }
 
-    /// The pool's tag names the seat and not the segment. Otherwise an opening that is about to
-    /// lose its quota could keep an honest one for the same segment out of the pool.
+    /// A seat has one place in the pool per claim of a contest, whatever the shard, since it can
+    /// play in only one. The tag does not name the segment, or an opening that is about to lose its
+    /// quota could keep an honest one out of the pool.
     pub(crate) fn check_opening(signed: &Signed<Opening>) -> Result<ValidTransaction, Refusal> {
         let Admitted { contest, claim, position, key, .. } = Self::admit_opening(signed)?;
         ensure!(signed.is_signed_by(T::Clock::genesis(), &key), Refusal::Forged);
+        let place = contest.claims.iter().take_while(|kept| kept.id != claim.id).count() as u8;
         let deadline = contest.schedule.openings_end(position.level);
-        Ok(admit(
-            signed,
-            ("opening", claim.id, position.level, signed.seat),
-            T::Clock::now(),
-            deadline,
-        ))
+        Ok(admit_renewable(("opening", signed.seat, place), T::Clock::now(), deadline))
     }
 
     pub(crate) fn record_opening(signed: &Signed<Opening>) -> DispatchResult {

@@ -102,7 +102,8 @@ impl<T: Config> Pallet<T> {
         match settlement.verdict {
             Verdict::Final => {
                 Self::refund(staked);
-                Self::pay(&staked.staker, settlement.stakes.leader_reward);
+                let first = staked.defender.as_ref().unwrap_or(&staked.staker);
+                Self::pay(first, settlement.stakes.leader_reward);
             }
             Verdict::Survived | Verdict::Cancelled => Self::refund(staked),
             Verdict::Fallen => Self::burn(staked),

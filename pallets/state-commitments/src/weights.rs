@@ -48,56 +48,56 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn claim() -> Weight {
-        Self::of(375_697_000, 8788, 9, 7)
+        Self::of(691_677_000, 10530, 10, 7)
     }
 
     fn authorize_claim() -> Weight {
-        Self::of(793_777_000, 8788, 7, 0)
+        Self::of(919_015_000, 8788, 7, 0)
     }
 
     fn open() -> Weight {
-        Self::of(289_709_000, 10530, 8, 5)
+        Self::of(345_092_000, 10530, 8, 5)
     }
 
     fn authorize_open() -> Weight {
-        Self::of(334_336_000, 10530, 9, 0)
+        Self::of(278_063_000, 10530, 9, 0)
     }
 
     fn answer() -> Weight {
-        Self::of(136_993_000, 5760, 2, 2)
+        Self::of(183_593_000, 5760, 2, 2)
     }
 
     fn authorize_split(s: u32) -> Weight {
-        Self::of(53_811_092, 5760, 2, 0)
-            .saturating_add(Self::of(1_351_163, 0, 0, 0).saturating_mul(s.into()))
+        Self::of(63_961_429, 5760, 2, 0)
+            .saturating_add(Self::of(1_336_227, 0, 0, 0).saturating_mul(s.into()))
     }
 
     fn authorize_step(w: u32) -> Weight {
-        Self::of(249_851_463, 15801, 4, 0)
-            .saturating_add(Self::of(11_413_651, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(438_756_397, 15801, 4, 0)
+            .saturating_add(Self::of(11_164_569, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn begin_sweep() -> Weight {
-        Self::of(27_510_000, 8788, 3, 1)
+        Self::of(17_536_000, 8788, 3, 1)
     }
 
     fn visit_shard() -> Weight {
-        Self::of(48_251_000, 7098, 4, 0)
+        Self::of(55_272_000, 7098, 4, 0)
     }
 
     fn start_contest() -> Weight {
-        Self::of(103_163_000, 8788, 4, 2)
+        Self::of(132_727_000, 8788, 4, 2)
     }
 
     fn end_contest() -> Weight {
-        Self::of(280_125_000, 5582, 4, 12)
+        Self::of(232_084_000, 5582, 4, 12)
     }
 
     fn settle_lost_bond() -> Weight {
-        Self::of(238_354_000, 10530, 8, 5)
+        Self::of(230_132_000, 10530, 8, 5)
     }
 
     fn settle_won_bond() -> Weight {
-        Self::of(219_045_000, 10530, 7, 4)
+        Self::of(239_956_000, 10530, 7, 4)
     }
 }

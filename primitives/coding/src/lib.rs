@@ -22,7 +22,7 @@ pub use block::CodedBlock;
 pub use chunk::Chunk;
 pub use rebuild::{rebuild, Gathered, Rebuilt};
 pub use shape::Shape;
-pub use verify::{build_tables, verify_bad_coding, verify_cell};
+pub use verify::{build_tables, verify_bad_coding, verify_cell, SLOWEST_DATA_STRIPES};
 
 /// Why coding, or a check of coded data, failed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]

@@ -2,6 +2,7 @@ use super::*;
 use crate::merkle::Tree;
 use free2shard_types::{BadCodingProof, Bounded, Layout, H256};
 use rand::{rngs::StdRng, seq::SliceRandom, Rng, SeedableRng};
+use reed_solomon_simd::engine::ShardsRefMut;
 
 fn shape(chunks: u16, data_stripes: u16, length: u32) -> Shape {
     Shape::new(Layout { chunks, data_stripes, stripe_bytes: 128 }, length).unwrap()
@@ -228,4 +229,35 @@ fn each_cell_is_proved_against_the_commitment_and_no_cell_past_the_length() {
             assert_eq!(verify_cell(shape, commitment, cell, 64, &proof), Err(Error::NotCommitted));
         }
     }
+}
+
+/// Codes nothing, and counts the butterflies that the runtime's engine would do.
+struct Counting<'a>(&'a core::cell::Cell<usize>);
+
+impl reed_solomon_simd::engine::Engine for Counting<'_> {
+    fn fft(&self, _: &mut ShardsRefMut, _: usize, size: usize, used: usize, _: usize) {
+        let distances = (0..size.ilog2()).map(|level| 1usize << level);
+        let butterflies: usize = distances.map(|it| it * used.div_ceil(2 * it)).sum();
+        self.0.set(self.0.get() + butterflies);
+    }
+
+    fn ifft(&self, data: &mut ShardsRefMut, at: usize, size: usize, used: usize, skew: usize) {
+        self.fft(data, at, size, used, skew);
+    }
+
+    fn mul(&self, _: &mut [[u8; 64]], _: u16) {}
+}
+
+#[test]
+fn no_layout_gives_the_encoder_more_work_than_the_one_that_is_weighed() {
+    let work = |chunks, data_stripes| {
+        let (shape, count) = (shape(chunks, data_stripes, 0), Default::default());
+        shape.extend(&vec![0; shape.column_bytes()], Counting(&count)).unwrap();
+        count.get()
+    };
+    let weighed = work(1024, SLOWEST_DATA_STRIPES as u16);
+    for chunks in [513, 769, 1000, 1024] {
+        assert!((1..=chunks).all(|data_stripes| work(chunks, data_stripes) <= weighed));
+    }
+    assert!(work(1024, SLOWEST_DATA_STRIPES as u16 - 1) < weighed);
 }

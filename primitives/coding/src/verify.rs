@@ -1,8 +1,12 @@
 //! The two checks that the runtime makes.
 
 use crate::{Error, Shape};
-use free2shard_types::{BadCodingProof, CellProof, H256};
+use free2shard_types::{limits::MAX_MEMBERS, BadCodingProof, CellProof, H256};
 use reed_solomon_simd::engine::Naive;
+
+/// The fewest data stripes at which the encoder has the most work, with the most members. Its
+/// work steps at powers of two, and falls again as the parity shrinks.
+pub const SLOWEST_DATA_STRIPES: u32 = MAX_MEMBERS / 4 + 1;
 
 /// The bytes of a cell, if `proof` shows them under the commitment.
 pub fn verify_cell(

@@ -7,6 +7,7 @@
 
 extern crate alloc;
 
+mod inlined;
 pub mod outbox;
 pub mod payments;
 mod state;
@@ -16,6 +17,7 @@ mod tests;
 pub mod trace;
 pub mod trie;
 
+pub use inlined::{inlined_nodes, most_inlined_nodes};
 pub use state::{Fault, State, Writes};
 pub use step::{
     apply, deliver, genesis, prove_read, prove_step, step, verify_read, verify_step, witness_nodes,

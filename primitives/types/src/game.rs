@@ -302,7 +302,7 @@ pub struct Staked {
     pub staker: AccountId,
     /// What is held from the staker.
     pub bond: Balance,
-    /// Who answered, once somebody has.
+    /// Who answered, once somebody has. For a whole range, who named its root first.
     pub defender: Option<AccountId>,
     /// Its children. Empty until it is answered, and for an opened single step.
     pub split: Split,

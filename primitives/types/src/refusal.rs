@@ -92,10 +92,27 @@ impl From<Refusal> for sp_runtime::DispatchError {
     }
 }
 
+/// The priorities above this are those of [`admit_renewable`], one for each block.
+const BELOW_RENEWABLE: TransactionPriority = TransactionPriority::MAX - BlockNumber::MAX as u64;
+
+/// Admits a short message ahead of all others, and in place of any that came under the same `tag`
+/// in an earlier block. So a seat can have a fixed number of places, and a stale message holds none.
+pub fn admit_renewable(
+    tag: impl Encode,
+    now: BlockNumber,
+    deadline: BlockNumber,
+) -> ValidTransaction {
+    ValidTransaction {
+        priority: BELOW_RENEWABLE + u64::from(now),
+        ..admit(&(), tag, now, deadline)
+    }
+}
+
 /// Admits a message to the pool, ahead of fee-paying traffic, until block `deadline`.
 ///
-/// The pool holds one message per `tag`, which is what limits a seat's rate. Shorter messages rank
-/// higher, so that bulky ones cannot push the others out of a full pool.
+/// The pool holds one message per `tag`, which is what limits a seat's rate. A message that is for
+/// one fork must name it there, or after a reorg it would keep its successor out. Shorter messages
+/// rank higher, so that bulky ones cannot push the others out of a full pool.
 pub fn admit(
     message: &impl Encode,
     tag: impl Encode,
@@ -103,7 +120,7 @@ pub fn admit(
     deadline: BlockNumber,
 ) -> ValidTransaction {
     ValidTransaction {
-        priority: TransactionPriority::MAX - message.encoded_size() as u64,
+        priority: BELOW_RENEWABLE - message.encoded_size() as u64,
         requires: alloc::vec![],
         provides: alloc::vec![("free2shard", tag).encode()],
         longevity: u64::from(deadline.saturating_sub(now)) + 1,

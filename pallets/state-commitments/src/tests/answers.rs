@@ -137,3 +137,30 @@ fn a_voided_step_does_nothing_and_takes_no_ballast() {
         assert_eq!(answer(id, FIRST, Defence::Step(bare)), Ok(()));
     });
 }
+
+/// A branch with no partial key and no value, which holds these children inline.
+fn branch(children: &[Vec<u8>]) -> Vec<u8> {
+    use codec::Encode;
+    let present = ((1u32 << children.len()) - 1) as u16;
+    [vec![0x80], present.encode(), children.iter().flat_map(Encode::encode).collect()].concat()
+}
+
+#[test]
+fn every_node_that_a_witness_holds_inline_is_weighed_up_to_a_limit() {
+    use crate::WeightInfo;
+    use frame_support::traits::Authorize;
+    type Weights = <Test as crate::Config>::WeightInfo;
+
+    let leaf = vec![0x40, 0];
+    let packed = branch(&vec![branch(&vec![leaf; 16]); 10]);
+    let weight = |entries| {
+        let witness = Bounded::truncate_from(vec![packed.clone().try_into().unwrap(); entries]);
+        let defence = Defence::Step(StepProof { item: 0, cell: None, witness });
+        let (claim, defender) = (H256::zero(), Signer::owner(9));
+        let answer = Answer { shard: 0, claim, position: FIRST, defence, defender };
+        crate::Call::<Test>::answer { answer }.weight_of_authorize()
+    };
+    assert_eq!(weight(4), Weights::authorize_step(4 * (1 + 10 + 160)));
+    let most = free2shard_machine::most_inlined_nodes::<Payments>();
+    assert_eq!(weight(100), Weights::authorize_step(100 + most + 1));
+}

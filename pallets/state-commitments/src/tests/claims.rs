@@ -98,3 +98,24 @@ fn a_leader_needs_the_bond() {
         assert_eq!(claim(0, 0, &true_trace()), Err(Refusal::CannotBond));
     });
 }
+
+#[test]
+fn better_ranked_copies_with_another_digest_leave_the_reward_to_the_first_leader() {
+    // Two copies push the first claim out of its contest.
+    for copies in [1, 2] {
+        chain(|| {
+            let seats = by_rank();
+            claim(seats[5], 0, &true_trace()).unwrap();
+            let (contest, epoch) = (contest(0), ShardConfig::epoch(0).unwrap());
+            for (seat, mark) in seats[..copies].iter().zip(1..) {
+                let mut split = true_trace().split(contest.range, contest.arity).unwrap();
+                split[0].digest = H256::repeat_byte(mark);
+                send(Signer::new(*seat).claim(GENESIS, &epoch, 0, &contest, split)).unwrap();
+            }
+            run_for(12);
+            assert_eq!(final_steps(0), 9);
+            let reward = params().leader_reward as i128;
+            assert_eq!([seats[5], seats[0], seats[1]].map(gain), [reward, 0, 0]);
+        });
+    }
+}

@@ -101,3 +101,24 @@ fn an_opener_needs_a_seat_its_signature_and_the_bond() {
         assert_eq!(open(1, 0, claim, TOP, 0), Err(Refusal::CannotBond));
     });
 }
+
+#[test]
+fn a_seat_has_one_place_in_the_pool_per_claim_of_a_contest_and_a_later_opening_takes_it() {
+    chain(|| {
+        log(&[0, 1], &NO_OPS);
+        let rivals = |shard| [0, 1].map(|seat| (shard, claim(seat, shard, &trace(seat.into()))));
+        let claims = [rivals(0), rivals(1)].concat();
+        run_to_turn(1);
+        let pooled = |(shard, claim): &(ShardId, Result<H256, Refusal>)| {
+            let opening = Opening { shard: *shard, claim: claim.unwrap(), parent: TOP, child: 0 };
+            StateCommitments::check_opening(&Signer::new(2).sign(GENESIS, opening)).unwrap()
+        };
+        let places: std::collections::BTreeSet<_> =
+            claims.iter().map(|it| pooled(it).provides).collect();
+        assert_eq!(places.len(), 2);
+
+        let stale = pooled(&claims[0]).priority;
+        run_for(1);
+        assert!(pooled(&claims[2]).priority > stale);
+    });
+}
