@@ -14,6 +14,7 @@ pub mod configs;
 mod messages;
 pub mod presets;
 mod reserve;
+mod safeguards;
 pub mod weights;
 
 #[cfg(feature = "std")]
@@ -28,6 +29,7 @@ pub use composition::*;
 pub use free2shard_types::{AccountId, Balance, BlockNumber};
 pub use messages::{extension, transaction};
 pub use reserve::GuardReserve;
+pub use safeguards::{KeepsChainRunning, Votes};
 #[cfg(feature = "std")]
 pub use wasm::*;
 
@@ -83,7 +85,7 @@ pub const VERSION: RuntimeVersion = RuntimeVersion {
     spec_name: alloc::borrow::Cow::Borrowed("free2shard"),
     impl_name: alloc::borrow::Cow::Borrowed("free2shard"),
     authoring_version: 1,
-    spec_version: 1,
+    spec_version: 2,
     impl_version: 1,
     apis: apis::RUNTIME_API_VERSIONS,
     transaction_version: 1,

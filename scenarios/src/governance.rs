@@ -11,7 +11,7 @@ use rand::{rngs::StdRng, Rng, SeedableRng};
 use sp_runtime::traits::{BlakeTwo256, Hash};
 
 /// Makes a motion of a council of three that needs, and gets, `ayes` votes.
-fn motion(chain: &TestChain, call: impl Into<RuntimeCall>, ayes: u32) {
+pub fn motion(chain: &TestChain, call: impl Into<RuntimeCall>, ayes: u32) {
     let call = call.into();
     let index = chain.with(pallet_collective::ProposalCount::<free2shard_runtime::Runtime>::get);
     let (proposal, length_bound) = (BlakeTwo256::hash_of(&call), call.encoded_size() as u32);
@@ -31,7 +31,7 @@ fn motion(chain: &TestChain, call: impl Into<RuntimeCall>, ayes: u32) {
     }
 }
 
-fn change(change: Change) -> RuntimeCall {
+pub fn change(change: Change) -> RuntimeCall {
     pallet_shard_config::Call::change_parameters { changes: Bounded::truncate_from(vec![change]) }
         .into()
 }

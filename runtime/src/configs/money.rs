@@ -10,6 +10,10 @@ use free2shard_types::UNIT;
 use pallet_transaction_payment::{FungibleAdapter, Multiplier, TargetedFeeAdjustment};
 use sp_runtime::{FixedPointNumber, Perquintill};
 
+/// The token's name in wallets and in amounts, such as `1.5F2S`.
+pub const TOKEN_SYMBOL: &str = "F2S";
+/// The decimals of a token.
+pub const TOKEN_DECIMALS: u32 = UNIT.ilog10();
 /// The least that a root-chain account can hold.
 pub const EXISTENTIAL_DEPOSIT: Balance = UNIT / 1000;
 

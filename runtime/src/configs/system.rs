@@ -49,6 +49,7 @@ parameter_types! {
 
 #[derive_impl(frame_system::config_preludes::SolochainDefaultConfig)]
 impl frame_system::Config for Runtime {
+    type BaseCallFilter = KeepsChainRunning;
     type Block = Block;
     type Nonce = Nonce;
     type AccountData = pallet_balances::AccountData<Balance>;
