@@ -112,9 +112,15 @@ impl TestChain {
         result
     }
 
-    pub fn pooled_entries(&self) -> usize {
-        let is_entry = |it: &Extrinsic| matches!(it.function, RuntimeCall::ShardBlocks(_));
-        self.pool.lock().iter().filter(|(_, it)| is_entry(it)).count()
+    /// The entries that wait in the pool.
+    pub fn pooled_entries(&self) -> Vec<Entry> {
+        let entry = |(_, it): &(u64, Extrinsic)| match &it.function {
+            RuntimeCall::ShardBlocks(pallet_shard_blocks::Call::enter { entry }) => {
+                Some(entry.clone())
+            }
+            _ => None,
+        };
+        self.pool.lock().iter().filter_map(entry).collect()
     }
 
     /// The relays that wait in the pool.

@@ -224,3 +224,36 @@ fn a_defender_without_the_state_answers_from_a_peers_trace() {
     let ended = &chain.view().ended_disputes().unwrap()[0];
     assert_eq!((ended.verdict, ended.claim.openings), (Verdict::Final, 2));
 }
+
+#[test]
+fn a_burst_of_false_bodies_is_dropped_after_two_and_a_short_one_is_never_coded() {
+    let mut network = Network::new(9, params(1), vec![honest(0..8)]);
+    let (peer, chain) = (network.pose_as(8), network.chain.clone());
+    let record = chain.view().open_round().unwrap();
+    let pointer = Pointer { shard: 0, commitment: GENESIS, length: 192 * 1024 };
+    // Alone in its round, so that it wins.
+    chain.lose_pool();
+    chain.include(Message::Entry(Signer::new(8).entry(GENESIS, &record.round, pointer))).unwrap();
+    chain.skip_to(record.draw_at);
+    let block = BlockId { round: record.round.index, pointer, layout: record.layout };
+
+    for (length, cause) in [(0, "a short body"), (pointer.length as usize, "a false body")] {
+        (0..50).for_each(|_| peer.send(&network.names(), &Packet::Body(block, vec![0; length])));
+        network.work();
+        assert_eq!(network.hub.reports(), [(peer.local(), cause); 2]);
+        chain.begin_block();
+    }
+}
+
+#[test]
+fn a_forged_submission_is_reported_and_an_unfunded_one_is_not() {
+    let network = Network::new(8, params(1), vec![honest(0..8)]);
+    let peer = network.hub.connect();
+    let submit = |cell| {
+        let request = Request::Submit(0, Bounded::truncate_from(vec![cell]));
+        peer.request(network.names()[0], &request, Box::new(drop));
+        network.hub.reports()
+    };
+    assert_eq!(submit(payment(0, 77, 5, 0)), []);
+    assert_eq!(submit(payment(1, 0, 5, 0)), [(peer.local(), "a malformed or forged transaction")]);
+}

@@ -5,6 +5,7 @@
 mod allocation;
 mod bridge;
 mod capacity;
+mod carrying;
 mod chain;
 mod every_move;
 mod game;
@@ -17,6 +18,7 @@ mod messages;
 mod node;
 mod promises;
 mod rotation;
+mod safeguards;
 mod slow_leader;
 mod snapshot;
 mod transfers;

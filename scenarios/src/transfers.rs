@@ -80,7 +80,7 @@ fn a_restarted_node_keeps_its_state_and_signs_no_round_twice() {
     let folder = network.stop();
     network.chain.lose_pool();
     network.start(folder, honest(0..8));
-    assert_eq!(network.chain.pooled_entries(), 0);
+    assert_eq!(network.chain.pooled_entries(), []);
     let second = network.nodes[0].pay(0, 0, 7, 1).unwrap();
     network.run_until_final(0, second);
     assert!(matches!(network.nodes[0].progress(0, first), Progress::Final(_)));

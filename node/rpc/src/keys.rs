@@ -32,7 +32,9 @@ impl MemberApiServer for MemberRpc {
         let key = key.map_or_else(new, Ok).map_err(failure)?;
         let signed =
             self.keystore.sr25519_sign(HOT_KEY_TYPE, &key, &consent_hash(self.genesis, &owner).0);
-        let missing = || failure(format!("this node's keystore has no hot key {key}"));
+        let missing = || {
+            failure(format!("this node's keystore has no hot key {key}; add it with `key insert`"))
+        };
         Ok(Consent { key, signature: signed.map_err(failure)?.ok_or_else(missing)? })
     }
 }

@@ -5,9 +5,12 @@ mod reports;
 mod server;
 mod types;
 
-pub use api::{MemberApiClient, MemberApiServer, ShardApiClient, ShardApiServer};
+pub use api::{
+    MemberApiClient, MemberApiServer, PayerApiClient, PayerApiServer, ShardApiClient,
+    ShardApiServer,
+};
 pub use keys::MemberRpc;
-pub use server::ShardRpc;
+pub use server::{PayerRpc, ShardRpc};
 pub use types::*;
 
 /// The JSON-RPC error codes of these methods.
@@ -68,6 +71,18 @@ mod api {
         /// The live disputes, and the latest ended ones.
         #[method(name = "disputes", blocking)]
         fn disputes(&self) -> RpcResult<Disputes>;
+    }
+
+    /// What a payer needs in order to sign once, and to know what became of it.
+    #[rpc(client, server, namespace = "shard")]
+    pub trait PayerApi {
+        /// An account's balance after all that is pooled. It does not wait for finality.
+        #[method(name = "pendingBalance", blocking)]
+        fn pending_balance(&self, shard: ShardId, account: AccountId) -> RpcResult<String>;
+
+        /// How far a transaction has come by this node's own execution, on no peer's word.
+        #[method(name = "ownTransaction", blocking)]
+        fn own_transaction(&self, shard: ShardId, id: H256) -> RpcResult<Transaction>;
     }
 
     /// The node's hot keys. These methods are unsafe in the SDK's sense: for the operator only.

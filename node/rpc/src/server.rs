@@ -1,4 +1,4 @@
-use crate::{code, reports, types::*, ShardApiServer};
+use crate::{code, reports, types::*, PayerApiServer, ShardApiServer};
 use free2shard_machine::{outbox::Bridged, payments, ShardMachine};
 use free2shard_types::{AccountId, Refusal, ShardId, H256};
 use free2shard_workers::{Error, Gateway, Progress};
@@ -21,6 +21,38 @@ fn failure(error: Error) -> ErrorObjectOwned {
     ErrorObjectOwned::owned(code, error.to_string(), None::<()>)
 }
 
+fn describe(progress: Progress) -> Transaction {
+    match progress {
+        Progress::Unknown => Transaction::Unknown,
+        Progress::Pooled => Transaction::Pooled,
+        Progress::Logged => Transaction::Logged,
+        Progress::Executed(step) => Transaction::Executed { step },
+        Progress::Final(step) => Transaction::Final { step },
+        Progress::Rejected(cause) => Transaction::Rejected { cause },
+    }
+}
+
+fn pending<M: ShardMachine>(
+    gateway: &Gateway<M>,
+    shard: ShardId,
+    account: &AccountId,
+) -> RpcResult<payments::Account> {
+    gateway.read_pending(shard, |it| Ok(payments::Account::load(it, account)?)).map_err(failure)
+}
+
+/// Serves the payer's methods. `shard_pendingBalance` assumes the payments machine.
+pub struct PayerRpc<M: ShardMachine>(pub Arc<Gateway<M>>);
+
+impl<M: ShardMachine> PayerApiServer for PayerRpc<M> {
+    fn pending_balance(&self, shard: ShardId, account: AccountId) -> RpcResult<String> {
+        Ok(pending(&self.0, shard, &account)?.balance.to_string())
+    }
+
+    fn own_transaction(&self, shard: ShardId, id: H256) -> RpcResult<Transaction> {
+        self.0.own_progress(shard, id).map(describe).map_err(failure)
+    }
+}
+
 impl<M: Bridged> ShardApiServer for ShardRpc<M> {
     fn status(&self) -> RpcResult<Status> {
         reports::status(&self.0).map_err(failure)
@@ -39,9 +71,7 @@ impl<M: Bridged> ShardApiServer for ShardRpc<M> {
     }
 
     fn next_nonce(&self, shard: ShardId, account: AccountId) -> RpcResult<u64> {
-        let read =
-            self.0.read_pending(shard, |state| Ok(payments::Account::load(state, &account)?));
-        Ok(read.map_err(failure)?.nonce)
+        Ok(pending(&self.0, shard, &account)?.nonce)
     }
 
     fn submit(&self, shard: ShardId, cell: Bytes) -> RpcResult<H256> {
@@ -76,14 +106,7 @@ impl<M: Bridged> ShardApiServer for ShardRpc<M> {
     }
 
     fn transaction(&self, shard: ShardId, id: H256) -> RpcResult<Transaction> {
-        Ok(match self.0.progress(shard, id).map_err(failure)? {
-            Progress::Unknown => Transaction::Unknown,
-            Progress::Pooled => Transaction::Pooled,
-            Progress::Logged => Transaction::Logged,
-            Progress::Executed(step) => Transaction::Executed { step },
-            Progress::Final(step) => Transaction::Final { step },
-            Progress::Rejected(cause) => Transaction::Rejected { cause },
-        })
+        self.0.progress(shard, id).map(describe).map_err(failure)
     }
 
     fn disputes(&self) -> RpcResult<Disputes> {

@@ -50,7 +50,7 @@ impl Parcels {
         self.all.len() + count <= self.limit
     }
 
-    /// Adds one that `informant` has pooled, if there is room.
+    /// Adds one that `informant` has pooled. The caller has asked for room, or cannot refuse it.
     pub fn add(
         &mut self,
         id: H256,
@@ -59,12 +59,10 @@ impl Parcels {
         due: BlockNumber,
     ) {
         self.added += 1;
-        if self.all.len() < self.limit {
-            let (order, progress) = (self.added, Progress::Pooled);
-            self.all.insert(
-                id,
-                Parcel { shard, cell, order, progress, informant, asked: 0, lost_since: None, due },
-            );
-        }
+        let (order, progress) = (self.added, Progress::Pooled);
+        self.all.insert(
+            id,
+            Parcel { shard, cell, order, progress, informant, asked: 0, lost_since: None, due },
+        );
     }
 }

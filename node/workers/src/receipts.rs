@@ -5,10 +5,12 @@
 //! was applied would take a later copy of it for a failure.
 
 use crate::ledger::Applied;
-use free2shard_types::H256;
+use free2shard_types::{BlockNumber, H256};
 use std::collections::{HashMap, VecDeque};
 
-/// Of the items under a final root, the receipts of at most so many are kept,
+/// Every receipt is kept for this many blocks once it is final, so that its sender can ask.
+const FRESH_BLOCKS: BlockNumber = 128;
+/// Of the older final items, the receipts of at most so many are kept,
 const ITEMS: usize = 256;
 /// and at most so many receipts.
 const RECEIPTS: usize = 1 << 18;
@@ -21,6 +23,8 @@ pub(crate) struct Receipts {
     items: VecDeque<Applied>,
     /// No reorg can change the steps before this one.
     pub settled: u64,
+    /// The steps of each fresh final root, with the block in which it was first seen.
+    fresh: VecDeque<(u64, BlockNumber)>,
     epochs_away: u8,
 }
 
@@ -56,8 +60,18 @@ impl Receipts {
         self.epochs_away <= EPOCHS
     }
 
-    /// Forgets the oldest of those under a final root of `steps` steps.
-    pub fn prune(&mut self, steps: u64) {
+    /// Notes that a final root covers `steps` steps, and prunes under those that are not fresh.
+    pub fn prune(&mut self, steps: u64, now: BlockNumber) {
+        if self.fresh.back().is_none_or(|(last, _)| *last < steps) {
+            self.fresh.push_back((steps, now));
+        }
+        let is_old = |(_, seen): &mut (u64, BlockNumber)| now.abs_diff(*seen) >= FRESH_BLOCKS;
+        while let Some((steps, _)) = self.fresh.pop_front_if(is_old) {
+            self.forget_oldest_under(steps);
+        }
+    }
+
+    fn forget_oldest_under(&mut self, steps: u64) {
         let is_final = |it: &Applied| it.last().is_some_and(|(_, step)| *step < steps);
         let covered = self.items.iter().take_while(|it| is_final(it));
         let (mut items, mut receipts) =
@@ -78,10 +92,26 @@ mod tests {
     fn only_final_receipts_are_pruned_and_only_later_ones_undone() {
         let (mut receipts, id) = (Receipts::default(), H256::from_low_u64_be);
         (0..1000).for_each(|step| receipts.add(vec![(id(step), step)]));
-        receipts.prune(300);
+        receipts.prune(300, 0);
+        receipts.prune(500, FRESH_BLOCKS);
         receipts.truncate(900);
         let kept: Vec<_> = (0..1000).filter_map(|step| receipts.step_of(&id(step))).collect();
         assert_eq!(kept, (300 - ITEMS as u64..900).collect::<Vec<_>>());
+    }
+
+    #[test]
+    fn every_receipt_of_a_long_contest_outlasts_its_final_root() {
+        let (mut receipts, id) = (Receipts::default(), H256::from_low_u64_be);
+        let steps = 2 * RECEIPTS as u64;
+        for first in (0..steps).step_by(4096) {
+            receipts.add((first..first + 4096).map(|step| (id(step), step)).collect());
+        }
+        let kept_in = |now| {
+            receipts.prune(steps, now);
+            receipts.steps.len()
+        };
+        let blocks = [10, 9 + FRESH_BLOCKS, 10 + FRESH_BLOCKS];
+        assert_eq!(blocks.map(kept_in), [2 * RECEIPTS, 2 * RECEIPTS, RECEIPTS]);
     }
 
     #[test]

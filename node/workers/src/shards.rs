@@ -101,6 +101,12 @@ impl<M: ShardMachine> Shards<M> {
         self.pools.lock().insert(shard, Arc::new(Mutex::new(pool)));
     }
 
+    /// Whether the parcels have room for all that a shard's pool has accepted.
+    pub(crate) fn can_close_pool(&self, shard: ShardId) -> bool {
+        let count = self.pool(shard).map_or(0, |pool| pool.lock().accepted_len());
+        count == 0 || self.parcels.lock().make_room(count)
+    }
+
     /// What the pool has becomes parcels, so that it reaches the shard's other followers.
     pub(crate) fn close_pool(&self, view: &View, shard: ShardId) {
         let Some(pool) = self.pools.lock().remove(&shard) else { return };
@@ -108,7 +114,7 @@ impl<M: ShardMachine> Shards<M> {
         self.answer_for(view, shard, cells);
     }
 
-    /// Makes parcels of some transactions.
+    /// Makes parcels of accepted transactions, even beyond the limit: their senders count on it.
     pub(crate) fn answer_for(&self, view: &View, shard: ShardId, cells: Vec<(H256, Vec<u8>)>) {
         let mut parcels = self.parcels.lock();
         parcels.make_room(cells.len());
@@ -130,7 +136,14 @@ impl<M: ShardMachine> Shards<M> {
     ) -> Result<Vec<std::result::Result<Checked<M>, Failure>>> {
         let params = view.current_epoch()?.params;
         let scope = Scope { genesis: self.genesis, shard, version: params.machine_version };
-        params.is_active(shard).then(|| Checked::all(&scope, cells)).ok_or(Error::Retired(shard))
+        let pool = self.pool(shard);
+        let are_authentic = |ids: &[H256]| {
+            let pool = pool.as_ref().map(|pool| pool.lock());
+            let is = |id| pool.as_ref().is_some_and(|it| it.is_authentic(id, scope.version));
+            ids.iter().map(is).collect()
+        };
+        let checked = params.is_active(shard).then(|| Checked::all(&scope, cells, are_authentic));
+        checked.ok_or(Error::Retired(shard))
     }
 
     /// What is known of some cells under a version.

@@ -107,6 +107,7 @@ impl<M: ShardMachine> Workers<M> {
         self.each_duty(&view, !heard.is_empty(), |duty, context| {
             for heard in &heard {
                 context.note(match heard {
+                    Heard::Packet(from, _) if context.peers.is_muted(*from) => Ok(()),
                     Heard::Packet(from, packet) => duty.hear(context, *from, packet),
                     Heard::Response(from, asked, it) => duty.answered(context, *from, asked, it),
                 });

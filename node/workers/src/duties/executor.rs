@@ -27,7 +27,8 @@ impl<M: ShardMachine> Pass<'_, M> {
             let undone = undone.into_iter().map(|cell| (transaction_id(&cell), cell));
             return shards.answer_for(self.context.view, self.shard, undone.collect());
         };
-        let check = |cells: Vec<_>| Checked::all(&self.ledger.scope(M::VERSION), &cells);
+        let scope = self.ledger.scope(M::VERSION);
+        let check = |cells: Vec<_>| Checked::all(&scope, &cells, |ids| vec![false; ids.len()]);
         let undone = undone.map(|cells| check(cells).into_iter().flatten().collect());
         let (mut pool, receipts) = (pool.lock(), shards.receipts.read());
         let is_applied =
@@ -83,7 +84,7 @@ impl<M: ShardMachine> Pass<'_, M> {
         let finalised = view.finalised();
         if let Some(settled) = finalised.final_root(shard)? {
             self.ledger.advance(settled)?;
-            self.with_receipts(|receipts| receipts.prune(settled.steps));
+            self.with_receipts(|receipts| receipts.prune(settled.steps, view.block().number));
         }
         let claimed = view.contest(shard)?.map(|contest| contest.range.end);
         claimed.into_iter().chain([last.steps]).try_for_each(|steps| self.ledger.pin(steps))

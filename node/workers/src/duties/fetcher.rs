@@ -39,6 +39,11 @@ fn take_body<M: ShardMachine>(
     if !context.follows(block.pointer.shard) || store.has_body(block)? {
         return Ok(());
     }
+    // The length comes first, or a few bytes would buy the coding of a whole block.
+    if body.len() < block.pointer.length as usize {
+        context.peers.report(from, "a short body");
+        return Ok(());
+    }
     if block.code(body).is_err() {
         context.peers.report(from, "a false body");
         return Ok(());

@@ -1,21 +1,16 @@
-use crate::{
-    ledger::execute::Known, Context, Duty, Error, Packet, Peer, Request, Response, Result,
-    MAX_CELLS,
-};
+use crate::{ledger::execute::Known, Context, Duty, Error, Packet, Peer, Result, MAX_CELLS};
 use free2shard_machine::{transaction_id, ShardMachine};
 use free2shard_types::{ShardId, H256};
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
 /// A pool whose oldest transaction has waited this many rounds is offered again.
 const STUCK_ROUNDS: u32 = 3;
 /// How much of it, while the log grows: then a queue is the likelier cause.
 const OFFERED_IN_A_QUEUE: usize = 256;
 
-/// Pools what the other followers of a shard have pooled, and asks one for its pool on arriving.
+/// Pools what the other followers of a shard have pooled.
 #[derive(Default)]
 pub struct Gossip {
-    /// The open shards for which a follower has been asked.
-    filled: HashSet<ShardId>,
     /// Each open pool's oldest transaction at the last look, and the log's steps.
     oldest: HashMap<ShardId, (H256, u64)>,
 }
@@ -58,9 +53,7 @@ pub(super) fn admit<M: ShardMachine>(
             Err(Error::Retired(_)) => return Ok(Vec::new()),
             checked => checked?,
         };
-    if checked.iter().any(|checked| checked.is_err()) {
-        context.peers.report(from, "a malformed or forged transaction");
-    }
+    context.peers.report_forgeries(from, &checked);
     let (_, taken) = pool.lock().admit_all(checked, true);
     context.count("transactions", taken.len() as u64);
     Ok(taken)
@@ -85,38 +78,10 @@ impl<M: ShardMachine> Duty<M> for Gossip {
         Ok(())
     }
 
-    fn answered(
-        &mut self,
-        context: &Context<M>,
-        from: Peer,
-        request: &Request,
-        response: &Response,
-    ) -> Result<()> {
-        let Request::Pool(shard) = request else { return Ok(()) };
-        let Response::Pool(cells) = response else {
-            self.filled.remove(shard);
-            return Ok(());
-        };
-        admit(context, from, *shard, cells)?;
-        context.shards.pool(*shard).iter().for_each(|pool| pool.lock().retry());
-        Ok(())
-    }
-
     fn work(&mut self, context: &Context<M>) -> Result<()> {
         let open = context.shards.open_shards();
-        self.filled.retain(|shard| open.contains(shard));
         self.oldest.retain(|shard, _| open.contains(shard));
-        for shard in open {
-            context.note(self.offer_again(context, shard));
-            if self.filled.contains(&shard) {
-                continue;
-            }
-            let follower = context.peers.followers(shard).into_iter().next();
-            if let Some(follower) = follower.filter(|_| context.is_due(("pool", shard), 1)) {
-                self.filled.insert(shard);
-                context.peers.ask(follower, Request::Pool(shard));
-            }
-        }
+        open.into_iter().for_each(|shard| context.note(self.offer_again(context, shard)));
         Ok(())
     }
 }

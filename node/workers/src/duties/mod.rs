@@ -4,6 +4,7 @@ mod courier;
 mod defender;
 mod executor;
 mod fetcher;
+mod filler;
 mod follower;
 mod gossip;
 mod greeter;
@@ -18,6 +19,7 @@ mod syncer;
 mod voter;
 mod watcher;
 
+pub(crate) use filler::Filling;
 pub use follower::Follower;
 pub use rotation::Follow;
 
@@ -39,6 +41,7 @@ pub fn all<M: ShardMachine>(
         Box::new(fetcher::Fetcher::new(players.clone())),
         Box::new(executor::Executor),
         Box::new(gossip::Gossip::default()),
+        Box::new(filler::Filler),
         Box::new(producer::Producer::new(players.clone())),
         Box::new(leader::Leader::new(players.clone())),
         Box::new(watcher::Watcher::new(players.clone())),

@@ -53,10 +53,12 @@ impl Producer {
                 self.waiting = entrants;
             }
         }
-        // A seat whose shard is not synced by the middle of the window enters an empty block.
+        // A seat waits for its shard's state and pool until the middle of the window, and then
+        // enters with what it has.
         let out_of_time = context.view.block().number >= round.start.midpoint(round.end);
-        let is_ready =
-            |(_, shard): &mut (_, _)| out_of_time || context.shards.pool(*shard).is_some();
+        let is_filled =
+            |shard| context.shards.pool(shard).is_some_and(|it| it.lock().filling.is_done);
+        let is_ready = |(_, shard): &mut (_, _)| out_of_time || is_filled(*shard);
         let ready: Vec<_> = self.waiting.extract_if(.., is_ready).collect();
         if !ready.is_empty() {
             let skip = self.on_the_way(context)?;
@@ -92,6 +94,7 @@ impl Producer {
         let entry = self.seats.entry(context.view, member, pointer)?;
         context.peers.broadcast(&Packet::Entry(entry.clone()));
         context.count("entries", 1);
+        context.count("empty_entries", body.is_empty().into());
         self.entries.push(entry);
         Ok(())
     }

@@ -35,6 +35,7 @@ impl FromStr for Follow {
 /// It follows those that its operator or a duty needs. It also *keeps* one that it can execute and
 /// no member follows, so that the shard's pool and state outlast everyone's leaving. A copy that it
 /// stops following stays until a later final root makes it useless, whatever peers say they hold.
+/// It leaves no shard while it has no room to answer for that shard's pool.
 pub struct Rotation(pub Follow);
 
 /// Of several keepers, the one with the lowest rank goes on.
@@ -87,7 +88,7 @@ impl<M: ShardMachine> Duty<M> for Rotation {
             let keeps = !chosen
                 && is_unattended(context, shard)
                 && (holds || view.final_root(shard)?.is_some_and(|last| last.steps == 0));
-            if chosen || keeps {
+            if chosen || keeps || !context.shards.can_close_pool(shard) {
                 followed.insert(shard);
             } else {
                 context.shards.close_pool(view, shard);

@@ -201,10 +201,15 @@ impl<M: ShardMachine> Gateway<M> {
         ])
     }
 
+    /// How far a transaction has come by this node's own pool and execution, on no peer's word.
+    pub fn own_progress(&self, shard: ShardId, id: H256) -> Result<Progress> {
+        let view = self.view_of(shard)?;
+        Ok(self.shards.progress(&view, shard, &[id])?.pop().unwrap_or(Progress::Unknown))
+    }
+
     /// How far a transaction has come. Unless the node has executed it, that is a member's word.
     pub fn progress(&self, shard: ShardId, id: H256) -> Result<Progress> {
-        let view = self.view_of(shard)?;
-        let own = self.shards.progress(&view, shard, &[id])?.pop().unwrap_or(Progress::Unknown);
+        let (view, own) = (self.view_of(shard)?, self.own_progress(shard, id)?);
         if own != Progress::Unknown {
             return Ok(own);
         }

@@ -4,7 +4,8 @@ use super::{clipped, Gateway};
 use crate::{
     player,
     pool::{Checked, Pool},
-    Error, Failure, Progress, Request, Response, Result, Server, Shards, Values, View, LIST_BYTES,
+    Error, Failure, Peer, Progress, Request, Response, Result, Server, Shards, Values, View,
+    LIST_BYTES,
 };
 use codec::Encode;
 use free2shard_machine::{prove_read, transaction_id, trie::Path, ShardMachine};
@@ -128,7 +129,7 @@ impl<M: ShardMachine> Gateway<M> {
         player::defence(&contest, opened, &truth.trace, prove).ok()
     }
 
-    fn respond(&self, request: Request) -> Option<Response> {
+    fn respond(&self, from: Peer, request: Request) -> Option<Response> {
         let shards = &self.shards;
         Some(match request {
             Request::Body(block) => Response::Body(shards.store().body(block).ok()??),
@@ -151,8 +152,9 @@ impl<M: ShardMachine> Gateway<M> {
             }
             Request::Submit(shard, cells) => {
                 let pool = shards.pool(shard)?;
-                let outcomes =
-                    self.pool(shard, &pool, shards.check(&self.view(), shard, &cells).ok()?);
+                let checked = shards.check(&self.view(), shard, &cells).ok()?;
+                self.peers.report_forgeries(from, &checked);
+                let outcomes = self.pool(shard, &pool, checked);
                 let failures = outcomes.into_iter().map(std::result::Result::err).collect();
                 Response::Submit(Bounded::truncate_from(failures))
             }
@@ -167,6 +169,10 @@ impl<M: ShardMachine> Gateway<M> {
 
 impl<M: ShardMachine> Server for Gateway<M> {
     fn serve(&self, request: Request) -> Response {
-        self.respond(request).unwrap_or(Response::Lacking)
+        self.serve_peer(self.peers.local(), request)
+    }
+
+    fn serve_peer(&self, from: Peer, request: Request) -> Response {
+        self.respond(from, request).unwrap_or(Response::Lacking)
     }
 }

@@ -77,7 +77,8 @@ impl Transport for Endpoint {
         self.hub.0.lock().requests.push((self.name, request.clone()));
         let answer = || {
             let endpoint = self.hub.endpoints().into_iter().find(|it| it.name == to)?;
-            let response = endpoint.server.get()?.upgrade()?.serve(decode(&request.encode())?);
+            let server = endpoint.server.get()?.upgrade()?;
+            let response = server.serve_peer(self.name, decode(&request.encode())?);
             decode(&response.encode())
         };
         reply(answer());

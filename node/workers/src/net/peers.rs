@@ -275,7 +275,22 @@ impl Peers {
     pub fn report(&self, peer: Peer, cause: &'static str) {
         log::debug!(target: LOG, "the peer {} sent {cause}", peer.0);
         if peer != self.local() {
+            let table = &mut *self.table.lock();
+            table.peers.entry(peer).and_modify(|known| known.offend(table.now));
             self.transport.report(peer, cause);
         }
+    }
+
+    /// Reports a peer if any of its cells failed the checks that it should have made itself.
+    pub(crate) fn report_forgeries<T>(&self, peer: Peer, checked: &[Result<T, Failure>]) {
+        if checked.iter().any(Result::is_err) {
+            self.report(peer, "a malformed or forged transaction");
+        }
+    }
+
+    /// Whether a peer has sent so much bad data in this block that its packets are not checked.
+    pub(crate) fn is_muted(&self, peer: Peer) -> bool {
+        let table = self.table.lock();
+        table.peers.get(&peer).is_some_and(|known| known.is_muted(table.now))
     }
 }

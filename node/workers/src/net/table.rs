@@ -11,6 +11,9 @@ const KEY_CHECKS: usize = 2 * MAX_MEMBERS as usize;
 /// of which a change of its keys uses at least this many.
 const CHECKS_PER_CHANGE: usize = 64;
 
+/// After this much bad data in one block, the rest of a peer's burst is dropped unchecked.
+const OFFENCES_PER_BLOCK: u8 = 2;
+
 #[derive(Default)]
 pub struct Known {
     pub keys: HashSet<HotKey>,
@@ -22,9 +25,20 @@ pub struct Known {
     pub failed: bool,
     /// The latest period of [`KEY_BLOCKS`] in which it changed its keys, and the checks it used.
     checks: (BlockNumber, usize),
+    /// The latest block in which it sent bad data, and how often it did.
+    offences: (BlockNumber, u8),
 }
 
 impl Known {
+    pub fn offend(&mut self, now: BlockNumber) {
+        let before = if self.offences.0 == now { self.offences.1 } else { 0 };
+        self.offences = (now, before.saturating_add(1));
+    }
+
+    pub fn is_muted(&self, now: BlockNumber) -> bool {
+        self.offences.0 == now && self.offences.1 >= OFFENCES_PER_BLOCK
+    }
+
     /// Says whether it may have `count` more proofs checked.
     pub fn spend_checks(&mut self, now: BlockNumber, count: usize) -> bool {
         let period = now / KEY_BLOCKS;

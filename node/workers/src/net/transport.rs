@@ -24,6 +24,11 @@ pub type Reply = Box<dyn FnOnce(Option<Response>) + Send>;
 pub trait Server: Send + Sync {
     /// The response to a request.
     fn serve(&self, request: Request) -> Response;
+
+    /// The same for a known peer, which can be reported for what it sent.
+    fn serve_peer(&self, _: Peer, request: Request) -> Response {
+        self.serve(request)
+    }
 }
 
 /// Carries messages between nodes, at best effort: duties repeat what gets lost.

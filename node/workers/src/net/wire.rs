@@ -182,7 +182,11 @@ impl Packet {
             Self::Presence(_) => ("presence", 0),
             Self::Transactions(_, cells) => ("transactions", CHECK * cells.len()),
             Self::Entry(_) => ("entry", 16 * CHECK),
-            Self::Body(..) => ("body", 0),
+            // Its padding is coded too.
+            Self::Body(block, body) => {
+                let padded = block.shape().map_or(0, |it| it.columns() * it.column_bytes());
+                ("body", padded.saturating_sub(body.len()))
+            }
             Self::Chunk(..) => ("chunk", 0),
         }
     }

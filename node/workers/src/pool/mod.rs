@@ -7,6 +7,7 @@
 mod tests;
 
 use crate::{
+    duties::Filling,
     ledger::execute::{authenticate, BATCH},
     Failure,
 };
@@ -19,6 +20,8 @@ use std::collections::{HashMap, HashSet, VecDeque};
 
 /// How many dropped transactions are remembered, so that their senders can learn why.
 const DROPPED: usize = 4096;
+/// At least this many refused transactions are remembered as authentic.
+const REFUSED: usize = 1 << 15;
 /// How often a parked or displaced transaction is tried.
 const TRIES: u8 = 16;
 
@@ -31,8 +34,13 @@ pub(crate) struct Checked<M: ShardMachine> {
 }
 
 impl<M: ShardMachine> Checked<M> {
-    /// Checks cells, in batches and on every core.
-    pub fn all(scope: &Scope, cells: &[Vec<u8>]) -> Vec<Result<Self, Failure>> {
+    /// Checks cells, in batches and on every core. `are_authentic` says which of some ids need no
+    /// second check of their signatures.
+    pub fn all(
+        scope: &Scope,
+        cells: &[Vec<u8>],
+        are_authentic: impl Fn(&[H256]) -> Vec<bool> + Sync,
+    ) -> Vec<Result<Self, Failure>> {
         let rejected = |cause: M::Rejection| Failure::Rejected(cause.to_string());
         let decode = |cell: &Vec<u8>| {
             let transaction = M::decode(scope, cell).map_err(rejected)?;
@@ -44,9 +52,12 @@ impl<M: ShardMachine> Checked<M> {
         };
         let batch = |cells: &[Vec<u8>]| {
             let mut decoded: Vec<_> = cells.iter().map(decode).collect();
-            let transactions: Vec<_> = decoded.iter().flatten().map(|it| &it.transaction).collect();
-            let verdicts = authenticate::<M>(scope, &transactions);
-            for (cell, verdict) in decoded.iter_mut().filter(|it| it.is_ok()).zip(verdicts) {
+            let ids: Vec<_> = decoded.iter().flatten().map(|it| it.id).collect();
+            let whole = decoded.iter_mut().filter(|it| it.is_ok()).zip(are_authentic(&ids));
+            let new: Vec<_> = whole.filter_map(|(it, known)| (!known).then_some(it)).collect();
+            let transactions = new.iter().filter_map(|it| Some(&it.as_ref().ok()?.transaction));
+            let verdicts = authenticate::<M>(scope, &transactions.collect::<Vec<_>>());
+            for (cell, verdict) in new.into_iter().zip(verdicts) {
                 verdict.unwrap_or_else(|cause| *cell = Err(rejected(cause)));
             }
             decoded
@@ -68,12 +79,16 @@ pub(crate) struct Pool<M: ShardMachine> {
     /// pushes them out.
     displaced: Vec<(Checked<M>, u8)>,
     dropped: VecDeque<(H256, String)>,
+    /// The latest authentic ones that it did not take, with their versions, and those before them.
+    refused: [HashSet<(H256, u16)>; 2],
+    pub filling: Filling,
 }
 
 impl<M: ShardMachine> Pool<M> {
     pub fn new(state: Tree, limit: usize) -> Self {
-        let (queue, ids, parked, displaced, dropped) = Default::default();
-        Self { limit, queue, ids, state: Overlay::new(state), parked, displaced, dropped }
+        let (queue, ids, parked, displaced, dropped, refused, filling) = Default::default();
+        let state = Overlay::new(state);
+        Self { limit, queue, ids, state, parked, displaced, dropped, refused, filling }
     }
 
     pub fn len(&self) -> usize {
@@ -82,6 +97,20 @@ impl<M: ShardMachine> Pool<M> {
 
     pub fn checked_under(&self, id: &H256) -> Option<u16> {
         self.ids.get(id).copied()
+    }
+
+    /// Whether a cell has passed its checks under this version, pooled or not.
+    pub fn is_authentic(&self, id: &H256, version: u16) -> bool {
+        self.checked_under(id) == Some(version)
+            || self.refused.iter().any(|refused| refused.contains(&(*id, version)))
+    }
+
+    /// A repeat costs its sender nothing, so it must not cost this node another signature check.
+    fn remember_refusal(&mut self, cell: (H256, u16)) {
+        if self.refused[0].len() >= REFUSED {
+            self.refused = [HashSet::new(), std::mem::take(&mut self.refused[0])];
+        }
+        self.refused[0].insert(cell);
     }
 
     pub fn why_dropped(&self, id: &H256) -> Option<String> {
@@ -95,6 +124,10 @@ impl<M: ShardMachine> Pool<M> {
 
     pub fn cells(&self) -> impl Iterator<Item = (H256, &Vec<u8>)> {
         self.queue.iter().map(|pooled| (pooled.id, &pooled.cell))
+    }
+
+    pub fn accepted_len(&self) -> usize {
+        self.queue.len() + self.displaced.len()
     }
 
     /// What must not be lost when the pool closes.
@@ -141,8 +174,10 @@ impl<M: ShardMachine> Pool<M> {
     ) -> (Vec<Result<H256, Failure>>, Vec<Vec<u8>>) {
         let before = self.queue.len();
         let mut admit = |checked: Checked<M>| {
-            let id = checked.id;
-            self.admit(checked, park).map(|()| id)
+            let Checked { id, version, .. } = checked;
+            self.admit(checked, park)
+                .map(|()| id)
+                .inspect_err(|_| self.remember_refusal((id, version)))
         };
         let outcomes = checked.into_iter().map(|checked| checked.and_then(&mut admit)).collect();
         (outcomes, self.queue[before..].iter().map(|pooled| pooled.cell.clone()).collect())

@@ -60,3 +60,18 @@ fn a_displaced_one_that_never_applies_again_is_rejected_with_its_cause() {
     assert_eq!(accepted(&pool), ids[..1]);
     assert!(pool.why_dropped(&ids[1]).unwrap().contains("insufficient balance"));
 }
+
+#[test]
+fn the_signature_of_a_refused_transfer_is_not_checked_again() {
+    // Its signature is zeros, so any check of it fails.
+    let (mut pool, unfunded) = (Pool::<Payments>::new(state(100), 8), pay(500, 0));
+    let (scope, cell) =
+        (Scope { genesis: H256::zero(), shard: 0, version: 1 }, unfunded.cell.clone());
+    let passes = |pool: &Pool<Payments>| {
+        let known = pool.is_authentic(&transaction_id(&cell), scope.version);
+        Checked::<Payments>::all(&scope, std::slice::from_ref(&cell), |_| vec![known])[0].is_ok()
+    };
+    assert!(!passes(&pool));
+    assert!(pool.admit_all(vec![Ok(unfunded)], false).1.is_empty());
+    assert!(passes(&pool) && !pool.is_authentic(&transaction_id(&cell), 2));
+}

@@ -24,10 +24,19 @@ impl Journal {
     /// the round has other randomness has other tickets.
     pub fn begin(&self, round: &Round) -> Result<bool> {
         let (path, next) = (self.0.join("signed-rounds"), self.0.join("signed-rounds.new"));
+        let damaged = |_| {
+            failed(format!(
+                "{path:?} is damaged, so no seat enters a round; delete it once the node has \
+                 caught up and has logged a new round"
+            ))
+        };
+        let unusable = |cause| {
+            failed(format!("cannot use {path:?} ({cause}); check its owner and the disk's space"))
+        };
         let mut signed: Vec<(RoundIndex, H256)> = match fs::read(&path) {
-            Ok(bytes) => DecodeAll::decode_all(&mut &bytes[..]).map_err(failed)?,
+            Ok(bytes) => DecodeAll::decode_all(&mut &bytes[..]).map_err(damaged)?,
             Err(cause) if cause.kind() == ErrorKind::NotFound => Vec::new(),
-            Err(cause) => return Err(failed(cause)),
+            Err(cause) => return Err(unusable(cause)),
         };
         let lot = (round.index, round.randomness);
         if signed.iter().any(|it| *it == lot || it.0.saturating_sub(round.index) >= ROUNDS) {
@@ -43,7 +52,7 @@ impl Journal {
             fs::rename(&next, &path)?;
             fs::File::open(&self.0)?.sync_all()
         };
-        record().map(|()| true).map_err(failed)
+        record().map(|()| true).map_err(unusable)
     }
 }
 
@@ -63,5 +72,16 @@ mod tests {
             [true, false, true, true, false]
         );
         assert_eq!([(7 + ROUNDS, 0), (7, 0), (8, 0)].map(begin), [true, false, true]);
+    }
+
+    #[test]
+    fn an_emptied_file_is_named_with_its_remedy_which_works() {
+        let folder = tempfile::tempdir().unwrap();
+        let (journal, file) = (Journal(folder.path().into()), folder.path().join("signed-rounds"));
+        fs::write(&file, "").unwrap();
+        let error = journal.begin(&Round::default()).unwrap_err().to_string();
+        assert!(error.contains(file.to_str().unwrap()) && error.contains("delete it"), "{error}");
+        fs::remove_file(file).unwrap();
+        assert!(journal.begin(&Round::default()).unwrap());
     }
 }

@@ -83,9 +83,13 @@ impl Store {
     pub fn open(folder: &Path, genesis: H256) -> Result<Self> {
         let mut options = parity_db::Options::with_columns(&folder.join("db"), 2);
         options.columns[usize::from(KEYS)].btree_index = true;
-        let database = parity_db::Db::open_or_create(&options).map_err(failed)?;
-
         let place = folder.display();
+        let database = parity_db::Db::open_or_create(&options).map_err(|cause| {
+            failed(format!(
+                "cannot open {place}/db ({cause}); check its owner, and that no other node uses it"
+            ))
+        })?;
+
         match read::<(u32, H256)>(&database, Key::Format)? {
             None => {
                 let mut batch = Batch::default();
