@@ -4,14 +4,18 @@
 //! hash. Members find each other through authority discovery, under their hot keys, and keep a
 //! reserved connection each. Any other node connects to some of them, as they have room.
 
+mod bans;
 mod budget;
 mod discovery;
 mod hot_keys;
+mod inbox;
 mod link;
 mod metrics;
+mod settings;
 mod tasks;
 
 pub use link::Link;
+pub use settings::listen_as_advertised;
 
 use free2shard_types::H256;
 use free2shard_workers::{Chain, MAX_MESSAGE_BYTES, MAX_REQUEST_BYTES, WIRE_VERSION};
@@ -73,8 +77,7 @@ impl Protocols {
         let name = |kind| format!("/{genesis:x}/shard-{kind}/{WIRE_VERSION}").into();
         let names = Names { packets: name("packets"), requests: name("requests") };
 
-        // As the operator has set the root chain's own peer set, so that `--reserved-only` holds.
-        let set = network.network_config.default_peers_set.clone();
+        let set = settings::peer_set(&network.network_config);
         let (config, packets) = N::notification_config(
             names.packets.clone(),
             Vec::new(),
@@ -102,7 +105,7 @@ impl Protocols {
     pub fn start(self, host: Host) -> Result<Arc<Link>, PrometheusError> {
         let metrics = metrics::Metrics::register(host.registry)?;
         let spawner = host.tasks.spawn_handle();
-        let link = Arc::new(Link::new(host.network.clone(), self.names, spawner.clone(), metrics));
+        let link = Link::new(host.network.clone(), self.names, spawner.clone(), metrics);
         spawner.spawn("shard-packets", LOG, tasks::packets(link.clone(), self.packets));
         spawner.spawn("shard-requests", LOG, tasks::requests(link.clone(), self.requests));
         if host.config.default_peers_set.non_reserved_mode == NonReservedPeerMode::Accept {

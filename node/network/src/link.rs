@@ -1,7 +1,14 @@
-use crate::{budget::Budgets, metrics::Metrics, Names, LOG};
+use crate::{
+    bans::Verdict,
+    inbox::{Inbox, Unheard, QUEUE_ENTRY},
+    metrics::Metrics,
+    Names, LOG,
+};
 use codec::Encode;
 use free2shard_types::tagged_hash;
-use free2shard_workers::{decode, Event, Packet, Peer, Reply, Request, Server, Transport};
+use free2shard_workers::{
+    decode, Event, Packet, Peer, Reply, Request, Server, Transport, MAX_MESSAGE_BYTES,
+};
 use futures::channel::oneshot;
 use parking_lot::Mutex;
 use sc_network::{
@@ -18,14 +25,9 @@ use std::{
 };
 use tokio::sync::{mpsc, Notify};
 
-/// The bytes of packets that wait for the workers. Later ones are dropped, and a guest's already at
-/// a quarter of this.
-const INBOX_BYTES: usize = 256 << 20;
 /// The bytes of packets that wait for one slow peer. Later ones are dropped.
 const OUTBOX_BYTES: usize = 64 << 20;
-/// What a queued packet is counted as, beyond its bytes.
-const QUEUE_ENTRY: usize = 256;
-/// Six of these in a short time get a peer banned.
+/// Six of these in a short time make the SDK disconnect a guest.
 const BAD_DATA: i32 = -(1 << 28);
 /// An honest peer can be over its rate for a moment.
 const OVER_RATE: i32 = -(1 << 14);
@@ -44,21 +46,15 @@ struct Connection {
 pub struct Link {
     pub(crate) network: Arc<dyn NetworkService>,
     pub(crate) names: Names,
-    pub(crate) metrics: Arc<Metrics>,
+    pub(crate) metrics: Metrics,
     pub(crate) server: OnceLock<Weak<dyn Server>>,
     local: Peer,
     spawner: SpawnTaskHandle,
     connections: Mutex<HashMap<Peer, Connection>>,
-    budgets: Mutex<Budgets>,
-    /// With their bytes.
-    inbox: Mutex<(Vec<Event>, usize)>,
-    news: Arc<Notify>,
-}
-
-fn punish(network: &dyn NetworkService, metrics: &Metrics, peer: PeerId, cause: &'static str) {
-    log::warn!(target: LOG, "The peer {peer} sent {cause}");
-    metrics.refuse(cause);
-    network.report_peer(peer, ReputationChange::new(BAD_DATA, cause));
+    inbox: Mutex<Inbox>,
+    news: Notify,
+    /// For the tasks that wait for a response.
+    this: Weak<Self>,
 }
 
 impl Link {
@@ -67,10 +63,13 @@ impl Link {
         names: Names,
         spawner: SpawnTaskHandle,
         metrics: Metrics,
-    ) -> Self {
-        let (server, connections, budgets, inbox, news) = Default::default();
-        let (local, metrics) = (name(&network.local_peer_id()), Arc::new(metrics));
-        Self { network, names, metrics, server, local, spawner, connections, budgets, inbox, news }
+    ) -> Arc<Self> {
+        let (server, connections, inbox, news) = Default::default();
+        let local = name(&network.local_peer_id());
+        Arc::new_cyclic(|this| {
+            let this = this.clone();
+            Self { network, names, metrics, server, local, spawner, connections, inbox, news, this }
+        })
     }
 
     /// Returns when something has come for the workers since it last did.
@@ -79,10 +78,21 @@ impl Link {
     }
 
     fn tell(&self, event: Event, bytes: usize) {
-        let mut inbox = self.inbox.lock();
-        inbox.0.push(event);
-        inbox.1 += bytes + QUEUE_ENTRY;
+        self.inbox.lock().push(event, bytes);
         self.news.notify_one();
+    }
+
+    /// `id` is none for a peer that only makes requests.
+    fn punish(&self, peer: Peer, id: Option<PeerId>, cause: &'static str) {
+        self.metrics.refuse(cause);
+        let verdict = self.inbox.lock().offend(peer, Instant::now());
+        let Some(id) = id else { return };
+        self.network.report_peer(id, ReputationChange::new(BAD_DATA, cause));
+        match verdict {
+            Verdict::First => log::warn!(target: LOG, "The peer {id} sent {cause}"),
+            Verdict::Banned => log::warn!(target: LOG, "The peer {id} is banned; it sent {cause}"),
+            Verdict::Repeat => (),
+        }
     }
 
     pub(crate) fn connect(&self, id: PeerId, sink: Box<dyn MessageSink>) {
@@ -107,38 +117,49 @@ impl Link {
         self.tell(Event::Disconnected(name(&id)), 0);
     }
 
-    /// Decodes a peer's message, unless the peer is over its rate or the message is malformed.
-    pub(crate) fn admit<T: codec::DecodeWithMemTracking>(
+    /// Whether a peer's message of so many bytes, of the `most` allowed, is to be read.
+    pub(crate) fn hears(&self, from: PeerId, bytes: usize, most: usize) -> bool {
+        let heard = self.inbox.lock().hears(name(&from), Instant::now());
+        match heard {
+            Err(Unheard::Banned) => self.metrics.refuse("a banned peer"),
+            Err(Unheard::OverRate) => {
+                self.metrics.refuse("too much");
+                self.network.report_peer(from, ReputationChange::new(OVER_RATE, "too much"));
+            }
+            Ok(()) if bytes > most => self.punish(name(&from), Some(from), "too long a message"),
+            Ok(()) => return true,
+        }
+        false
+    }
+
+    /// Decodes a message that is heard, and charges its sender for the work that it will cause.
+    pub(crate) fn read<T: codec::DecodeWithMemTracking>(
         &self,
         from: PeerId,
         bytes: &[u8],
         charge: impl Fn(&T) -> (&'static str, usize),
     ) -> Option<T> {
-        if !self.budgets.lock().admits(name(&from), Instant::now()) {
-            self.metrics.refuse("too much");
-            self.network.report_peer(from, ReputationChange::new(OVER_RATE, "too much"));
-            return None;
-        }
         let message = decode(bytes);
         let (kind, work) = message.as_ref().map_or(("malformed", 0), charge);
         self.metrics.received(kind, bytes.len());
         self.charge(from, bytes.len() + work);
         if message.is_none() {
-            punish(&*self.network, &self.metrics, from, "a malformed message");
+            self.punish(name(&from), Some(from), "a malformed message");
         }
         message
     }
 
     pub(crate) fn charge(&self, peer: PeerId, bytes: usize) {
-        self.budgets.lock().charge(name(&peer), bytes, Instant::now());
+        self.inbox.lock().budgets.charge(name(&peer), bytes, Instant::now());
     }
 
     pub(crate) fn take_packet(&self, from: PeerId, bytes: &[u8]) {
-        let is_member = self.budgets.lock().members.contains(&name(&from));
-        if self.inbox.lock().1 > INBOX_BYTES / if is_member { 1 } else { 4 } {
+        if self.inbox.lock().is_full_for(name(&from)) {
             self.metrics.refuse("a full inbox");
-        } else if let Some(packet) = self.admit(from, bytes, Packet::charge) {
-            self.tell(Event::Packet(name(&from), packet), bytes.len());
+        } else if self.hears(from, bytes.len(), MAX_MESSAGE_BYTES) {
+            if let Some(packet) = self.read(from, bytes, Packet::charge) {
+                self.tell(Event::Packet(name(&from), packet), bytes.len());
+            }
         }
     }
 
@@ -174,19 +195,19 @@ impl Transport for Link {
         let protocol = self.names.requests.clone();
         self.network.start_request(id, protocol, bytes, None, done, IfDisconnected::ImmediateError);
 
-        let (network, metrics, news) =
-            (self.network.clone(), self.metrics.clone(), self.news.clone());
+        let link = self.this.clone();
         self.spawner.spawn("shard-request", LOG, async move {
             let bytes = response.await.ok().and_then(Result::ok).map(|(bytes, _)| bytes);
+            let Some(link) = link.upgrade() else { return reply(None) };
             let response = bytes.as_deref().and_then(decode);
             if let Some(bytes) = bytes {
-                metrics.received(kind, bytes.len());
+                link.metrics.received(kind, bytes.len());
                 if response.is_none() {
-                    punish(&*network, &metrics, id, "a malformed message");
+                    link.punish(to, Some(id), "a malformed message");
                 }
             }
             reply(response);
-            news.notify_one();
+            link.news.notify_one();
         });
     }
 
@@ -195,16 +216,14 @@ impl Transport for Link {
     }
 
     fn receive(&self) -> Vec<Event> {
-        std::mem::take(&mut *self.inbox.lock()).0
+        self.inbox.lock().take(Instant::now(), |peer| self.id_of(*peer).is_some())
     }
 
     fn report(&self, peer: Peer, cause: &'static str) {
-        if let Some(id) = self.id_of(peer) {
-            punish(&*self.network, &self.metrics, id, cause);
-        }
+        self.punish(peer, self.id_of(peer), cause);
     }
 
     fn favour(&self, members: HashSet<Peer>) {
-        self.budgets.lock().members = members;
+        self.inbox.lock().budgets.members = members;
     }
 }

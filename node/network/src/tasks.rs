@@ -1,8 +1,8 @@
 //! What comes in from the network.
 
-use crate::Link;
+use crate::{link::name, Link, QUEUED_REQUESTS};
 use codec::Encode;
-use free2shard_workers::Request;
+use free2shard_workers::{Request, MAX_REQUEST_BYTES};
 use futures::StreamExt;
 use sc_network::{
     request_responses::{IncomingRequest, OutgoingResponse},
@@ -35,27 +35,42 @@ pub async fn packets(link: Arc<Link>, mut service: Box<dyn NotificationService>)
     }
 }
 
-fn respond(link: &Link, IncomingRequest { peer, payload, pending_response }: IncomingRequest) {
+fn reply(request: IncomingRequest, result: Result<Vec<u8>, ()>) {
+    let response = OutgoingResponse { result, reputation_changes: Vec::new(), sent_feedback: None };
+    let _gone = request.pending_response.send(response);
+}
+
+fn respond(link: &Link, incoming: IncomingRequest) {
+    let (peer, payload) = (incoming.peer, &incoming.payload);
     let response = || {
-        let request = link.admit(peer, &payload, Request::charge)?;
+        // Its sender may have been banned, or have spent its rate, while it waited.
+        link.hears(peer, payload.len(), MAX_REQUEST_BYTES).then_some(())?;
+        let request = link.read(peer, payload, Request::charge)?;
         let (kind, _) = request.charge();
-        let response = link.server.get()?.upgrade()?.serve(request).encode();
+        let response = link.server.get()?.upgrade()?.serve_peer(name(&peer), request).encode();
         link.charge(peer, response.len());
         link.metrics.sent(kind, response.len());
         Some(response)
     };
     let result = response().ok_or(());
-    let _gone = pending_response.send(OutgoingResponse {
-        result,
-        reputation_changes: Vec::new(),
-        sent_feedback: None,
-    });
+    reply(incoming, result);
 }
 
-pub async fn requests(link: Arc<Link>, queue: async_channel::Receiver<IncomingRequest>) {
+/// Requests are sifted as they come, so that none holds a place in the queue without being heard.
+/// That includes their length: litep2p has one limit for a request and its response.
+pub async fn requests(link: Arc<Link>, incoming: async_channel::Receiver<IncomingRequest>) {
+    let (enqueue, queue) = async_channel::bounded(QUEUED_REQUESTS);
+    let sift = incoming.for_each(|request| {
+        if !link.hears(request.peer, request.payload.len(), MAX_REQUEST_BYTES) {
+            reply(request, Err(()));
+        } else if let Err(full) = enqueue.try_send(request) {
+            reply(full.into_inner(), Err(()));
+        }
+        std::future::ready(())
+    });
     let serve = |request| {
         let link = link.clone();
         async { drop(tokio::task::spawn_blocking(move || respond(&link, request)).await) }
     };
-    queue.for_each_concurrent(SERVERS, serve).await;
+    futures::join!(sift, queue.for_each_concurrent(SERVERS, serve));
 }
