@@ -61,7 +61,7 @@ impl Payer {
     fn from_secret(secret: &str, scheme: Scheme) -> Option<Self> {
         // Without a phrase the SDK derives from the public development one. Only the form //Name
         // may mean that, or an empty file or a mistyped path would stand for a key that anyone has.
-        let secret = secret.trim();
+        let secret = &tidied(secret);
         let slashes = secret.bytes().take_while(|byte| *byte == b'/').count();
         if slashes == secret.len() || !matches!(slashes, 0 | 2) {
             return None;
@@ -83,7 +83,8 @@ impl Payer {
         let payer = Self::from_secret(&secret, scheme).ok_or_else(|| {
             Error(
                 "the sender is malformed: its secret must be a URI such as //Alice, \
-                 a phrase or a hex seed"
+                 a phrase of 12 to 24 words, each spelt right and in order, or a seed of 0x and \
+                 64 hex digits"
                     .into(),
             )
         })?;
@@ -124,6 +125,23 @@ impl Payer {
             Self::Ed25519(pair) => Signature::Ed25519(pair.sign(&hash.0)),
         }
     }
+}
+
+/// A secret whose phrase has single spaces and small letters, and no numbers or commas between its
+/// words. Its path and password stay as they are.
+fn tidied(secret: &str) -> Zeroizing<String> {
+    let secret = secret.trim();
+    let (phrase, path) = secret.split_at(secret.find('/').unwrap_or(secret.len()));
+    let is_word = |it: &&str| it.contains(char::is_alphabetic);
+    let words = phrase.split(|it: char| it.is_whitespace() || it == ',').filter(is_word);
+    let mut tidied = Zeroizing::new(words.collect::<Vec<_>>().join(" "));
+    tidied.make_ascii_lowercase();
+    // With its numbers dropped, "12/x" would pass for a path from the public development phrase.
+    if tidied.is_empty() {
+        tidied.push_str(phrase);
+    }
+    tidied.push_str(path);
+    tidied
 }
 
 /// An SS58 address of any network, or 32 bytes of hex. Hex in an argument is never a seed.
@@ -201,6 +219,24 @@ mod tests {
             "\u{feff}//Bob\r\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
         for contents in [&b"//Bob"[..], b"//Bob\n", b"\xef\xbb\xbf//Bob\r\n", &utf16] {
             assert_eq!(payer(None, contents), Ok(BOB.into()));
+        }
+    }
+
+    #[test]
+    fn a_phrase_is_read_however_its_words_are_laid_out() {
+        let words: Vec<_> = sp_core::crypto::DEV_PHRASE.split(' ').collect();
+        let numbered: Vec<_> = (1..).zip(&words).map(|(at, it)| format!("{at}. {it}")).collect();
+        for phrase in [
+            words.join("\r\n") + "\r\n",
+            words.join("\t"),
+            words.join(", "),
+            words.join("\u{a0} ").to_uppercase(),
+            numbered.join("\n"),
+        ] {
+            assert_eq!(payer(None, format!("{phrase}//Bob").as_bytes()), Ok(BOB.into()));
+        }
+        for secret in [words[1..].join("\n"), "12//Bob".into()] {
+            assert!(payer(None, secret.as_bytes()).unwrap_err().0.contains("malformed"));
         }
     }
 

@@ -28,14 +28,25 @@ pub fn plain(text: &str) -> String {
     text.chars().map(|it| if it.is_control() { ' ' } else { it }).collect()
 }
 
+/// A node serves WebSocket and HTTP on one port, so either address names it.
+fn web_socket(url: &str) -> Result<String> {
+    let (scheme, rest) = url.trim().split_once("://").unwrap_or(("ws", url.trim()));
+    match &*scheme.to_lowercase() {
+        "ws" | "http" => Ok(format!("ws://{rest}")),
+        "wss" | "https" => Ok(format!("wss://{rest}")),
+        _ => Err(Error(format!(
+            "--url must start with ws://, wss://, http:// or https://, and is {}",
+            plain(url)
+        ))),
+    }
+}
+
 impl Connection {
     pub async fn open(url: &str) -> Result<Self> {
-        let shown = plain(url);
-        if !url.starts_with("ws://") && !url.starts_with("wss://") {
-            return Err(Error(format!("--url must start with ws:// or wss://, and is {shown}")));
-        }
+        let url = web_socket(url)?;
+        let shown = plain(&url);
         // The client's own limit does not cover a listener that accepts and then says nothing.
-        let connecting = WsClientBuilder::default().request_timeout(ANSWER).build(url);
+        let connecting = WsClientBuilder::default().request_timeout(ANSWER).build(&url);
         let cause = match tokio::time::timeout(CONNECT, connecting).await {
             Ok(Ok(rpc)) => return Ok(Self { rpc, url: shown }),
             Ok(Err(cause)) => plain(&cause.to_string()),
@@ -49,6 +60,17 @@ impl Connection {
     /// Waits for a request's answer, and words its failure.
     pub async fn answer<T>(&self, request: impl Future<Output = Answer<T>>) -> Result<T> {
         request.await.map_err(|cause| self.failure(cause))
+    }
+
+    /// The same, or none from an older node that lacks the method.
+    pub async fn if_offered<T>(
+        &self,
+        request: impl Future<Output = Answer<T>>,
+    ) -> Result<Option<T>> {
+        match request.await {
+            Err(ClientError::Call(it)) if it.code() == METHOD_NOT_FOUND_CODE => Ok(None),
+            answer => answer.map(Some).map_err(|cause| self.failure(cause)),
+        }
     }
 
     /// Repeats a request for a while if its shard is between followers.
@@ -84,7 +106,10 @@ impl Connection {
     pub fn failure(&self, cause: ClientError) -> Error {
         Error(plain(&match cause {
             ClientError::Call(refusal) if refusal.message().contains("unsafe") => {
-                "only the node's operator may do this: run it on the node's own machine".into()
+                "the node offers its hot keys only on a loopback RPC port, and not at all under \
+                 --rpc-external or --rpc-methods safe: run this on its own machine, with the node \
+                 started without those flags"
+                    .into()
             }
             ClientError::Call(refusal) if refusal.code() == METHOD_NOT_FOUND_CODE => {
                 format!("the node at {} is not a Free2Shard node", self.url)
@@ -95,5 +120,19 @@ impl Connection {
             },
             cause => format!("lost the node at {} ({cause})", self.url),
         }))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_address_names_the_same_node_however_it_is_typed() {
+        for typed in ["ws://host:1", "http://host:1", " HTTP://host:1\n", "host:1"] {
+            assert_eq!(web_socket(typed), Ok("ws://host:1".into()));
+        }
+        assert_eq!(web_socket("https://host/rpc"), Ok("wss://host/rpc".into()));
+        assert!(web_socket("ftp://host").unwrap_err().0.contains("must start with"));
     }
 }

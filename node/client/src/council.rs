@@ -1,18 +1,18 @@
 use crate::{
     accounts::{self, Payer, Scheme, Sender},
     connection::{plain, Connection},
-    root_chain::explain,
+    sending::explain,
     text, Common, Error, Result,
 };
-use codec::{Decode, DecodeLimit, Encode};
+use codec::{DecodeLimit, Encode};
 use free2shard_runtime::{
     configs::{
         governance::{MaxProposalWeight, MAX_COUNCIL},
         system::BLOCK_BYTES,
     },
-    Runtime, RuntimeCall, RuntimeEvent,
+    Runtime, RuntimeCall, RuntimeEvent, Votes,
 };
-use free2shard_types::{AccountId, BlockNumber, H256};
+use free2shard_types::{AccountId, H256};
 use pallet_chain_admin::Call as ChainAdminCall;
 use pallet_collective::{Call, Event, Members, ProposalOf, Proposals, Voting};
 use serde_json::{json, Value};
@@ -71,16 +71,6 @@ pub enum Subject {
         /// Its call data, in hex.
         data: String,
     },
-}
-
-/// The collective's record of a vote, whose own type keeps its fields private.
-#[derive(Decode)]
-struct Votes {
-    index: u32,
-    threshold: u32,
-    ayes: Vec<AccountId>,
-    nays: Vec<AccountId>,
-    end: BlockNumber,
 }
 
 struct Motion {
@@ -146,13 +136,17 @@ async fn vote(
         node.send(payer, Call::vote { proposal: hash, index, approve }).await?;
     }
 
-    let Motion { call, votes: Votes { threshold, ayes, nays, .. }, .. } = find().await?;
-    let (ayes, nays, mut status) = (ayes.len() as u32, nays.len() as u32, "open");
-    if ayes >= threshold || seats.saturating_sub(nays) < threshold {
+    let Motion { call, votes, .. } = find().await?;
+    let (ayes, nays, mut status) = (votes.ayes.len() as u32, votes.nays.len() as u32, "open");
+    let threshold = votes.needed(seats);
+    // The collective itself goes by the threshold that the motion was made with.
+    let can_close = ayes >= votes.threshold || seats.saturating_sub(nays) < votes.threshold;
+    if votes.is_decided(seats) && can_close {
         let (proposal_weight_bound, length_bound) =
             (MaxProposalWeight::get(), call.encoded_size() as u32);
         let close = Call::close { proposal_hash: hash, index, proposal_weight_bound, length_bound };
-        status = result(node.send(payer, close).await?)?;
+        let events = node.send(payer, close).await?;
+        status = if ayes >= threshold { result(events)? } else { "rejected" };
     }
     let json = json!({
         "motion": index, "status": status, "ayes": ayes, "nays": nays, "threshold": threshold,
@@ -213,7 +207,7 @@ impl Subject {
                 let mut new_members = list(accounts)?;
                 new_members.sort();
                 new_members.dedup();
-                // The SDK's call only logs this.
+                // The chain would refuse it without naming the limit.
                 if new_members.len() > MAX_COUNCIL as usize {
                     return Err(Error(format!("a council has at most {MAX_COUNCIL} members")));
                 }
@@ -248,7 +242,9 @@ async fn list(node: &Connection) -> Result<(Value, String)> {
         members.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
     );
     let mut all = Vec::new();
-    for Motion { hash, call, votes: Votes { index, threshold, ayes, nays, end } } in motions {
+    for Motion { hash, call, votes } in motions {
+        let threshold = votes.needed(members.len() as u32);
+        let Votes { index, ayes, nays, end, .. } = votes;
         let shown: String = plain(&format!("{call:?}")).chars().take(2000).collect();
         text += &format!(
             "\nmotion {index}: {} for and {} against; it needs {threshold}\n  {shown}",

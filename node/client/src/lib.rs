@@ -5,13 +5,15 @@ mod connection;
 mod council;
 mod load;
 mod member;
+mod nonces;
 mod numbers;
 mod params;
 mod payments;
 mod root_chain;
+mod sending;
 mod shard;
 mod show;
-mod text;
+pub mod text;
 
 use connection::Connection;
 use std::{fmt::Display, future::Future, io::Write};
@@ -26,7 +28,7 @@ type Result<T> = std::result::Result<T, Error>;
 /// What every command takes.
 #[derive(Debug, clap::Args)]
 struct Common {
-    /// The node's RPC address.
+    /// The node's RPC address: ws://, wss://, http:// or https://.
     #[arg(long, global = true, default_value = "ws://127.0.0.1:9944")]
     url: String,
 

@@ -65,15 +65,13 @@ async fn join(common: &Common, owner: &Sender, key: Option<&str>) -> Result<()> 
 
     let Consent { key, signature } = node.answer(node.rpc.consent(owner.clone(), key)).await?;
     common.progress(format!("bonding {bond} of {owner} for the hot key {key}"));
-    let joined =
-        node.send(&payer, Call::join { key, consent: signature }).await?.into_iter().find_map(
-            |event| match event {
-                RuntimeEvent::ShardMembers(Event::Joined { seat, first_epoch, .. }) => {
-                    Some((seat, first_epoch))
-                }
-                _ => None,
-            },
-        );
+    let pending = node.pool(&payer, Call::join { key, consent: signature }, bond, None).await?;
+    let joined = node.outcome(pending).await?.into_iter().find_map(|event| match event {
+        RuntimeEvent::ShardMembers(Event::Joined { seat, first_epoch, .. }) => {
+            Some((seat, first_epoch))
+        }
+        _ => None,
+    });
     let (seat, first_epoch) = joined.ok_or_else(|| Error("the chain made no seat".into()))?;
     let json = json!({
         "seat": seat, "key": key, "owner": owner, "bond": bond.to_string(),

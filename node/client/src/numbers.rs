@@ -1,6 +1,7 @@
 //! Numbers are parsed here and not by clap, whose errors take several lines.
 
 use crate::{Error, Result};
+use free2shard_runtime::configs::money::{TOKEN_DECIMALS, TOKEN_SYMBOL};
 use free2shard_types::{Balance, ShardId};
 
 pub fn shard(text: &str) -> Result<ShardId> {
@@ -9,19 +10,39 @@ pub fn shard(text: &str) -> Result<ShardId> {
         .map_err(|_| Error(format!("unknown shard {text:?}: shards are numbered from 0")))
 }
 
-/// A whole number of the smallest unit, in which `_` may group the digits.
+/// The digits, in the smallest unit, of a number of tokens.
+fn in_units(tokens: &str) -> std::result::Result<String, String> {
+    let (whole, decimals) = tokens.split_once('.').unwrap_or((tokens, ""));
+    let (decimals, width) = (decimals.trim_end_matches('0'), TOKEN_DECIMALS as usize);
+    if !is_digits(&tokens.replacen('.', "", 1)) {
+        return Err(format!(
+            "must be a number with a point and no comma, such as 1.5{TOKEN_SYMBOL}"
+        ));
+    }
+    if decimals.len() > width {
+        return Err(format!("has more than {width} decimals"));
+    }
+    Ok(format!("{whole}{decimals:0<width$}"))
+}
+
+fn is_digits(text: &str) -> bool {
+    !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_digit())
+}
+
+/// A whole number of the smallest unit, or tokens such as `1.5F2S`. A `_` may group the digits.
 pub fn amount(flag: &str, text: &str) -> Result<Balance> {
-    let digits = text.trim().replace('_', "");
-    let cause = if digits.starts_with('-') {
-        "must not be negative".into()
-    } else if digits.is_empty() || !digits.bytes().all(|byte| byte.is_ascii_digit()) {
-        "must be a whole number, in the smallest unit".into()
-    } else if let Ok(amount) = digits.parse() {
-        return Ok(amount);
-    } else {
-        format!("is too large: the most is {}", Balance::MAX)
+    let number = text.trim().replace('_', "").to_uppercase();
+    let digits = match number.strip_suffix(&TOKEN_SYMBOL.to_uppercase()) {
+        _ if number.starts_with('-') => Err("must not be negative".into()),
+        Some(tokens) => in_units(tokens.trim_end()),
+        None if is_digits(&number) => Ok(number),
+        None => Err(format!(
+            "must be a whole number of the smallest unit, or tokens such as 1.5{TOKEN_SYMBOL}"
+        )),
     };
-    Err(Error(format!("{flag} {text:?} {cause}")))
+    let too_large = |_| format!("is too large: the most is {}", Balance::MAX);
+    let amount = digits.and_then(|digits| digits.parse().map_err(too_large));
+    amount.map_err(|cause| Error(format!("{flag} {text:?} {cause}")))
 }
 
 #[cfg(test)]
@@ -38,6 +59,26 @@ mod tests {
             ("1,000", "whole number"),
             ("", "whole number"),
             ("340282366920938463463374607431768211456", "too large"),
+        ] {
+            assert!(amount("--amount", text).unwrap_err().0.contains(cause), "{text}");
+        }
+    }
+
+    #[test]
+    fn an_amount_in_tokens_is_exact_or_refused() {
+        for text in ["1.5F2S", "1.5 F2S", "1.500000000000000f2s", "1_500_000_000_000"] {
+            assert_eq!(amount("--amount", text), Ok(1_500_000_000_000), "{text}");
+        }
+        assert_eq!(amount("--amount", "5F2S"), Ok(5_000_000_000_000));
+        assert_eq!(amount("--amount", ".000000000001F2S"), Ok(1));
+        for (text, cause) in [
+            ("1,5F2S", "no comma"),
+            ("1.2.3F2S", "no comma"),
+            ("F2S", "must be a number"),
+            ("-1F2S", "negative"),
+            ("0.0000000000001F2S", "more than 12 decimals"),
+            ("340282366920938463463374608F2S", "too large"),
+            ("5DOT", "such as 1.5F2S"),
         ] {
             assert!(amount("--amount", text).unwrap_err().0.contains(cause), "{text}");
         }

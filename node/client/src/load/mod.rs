@@ -34,7 +34,8 @@ pub struct Load {
     /// How long to send.
     #[arg(long, default_value_t = 60, value_parser = clap::value_parser!(u64).range(1..=86_400))]
     seconds: u64,
-    /// How long to wait afterwards for the last transfers to become final.
+    /// How long to wait afterwards for the last transfers to become final. Unless this is 0, the
+    /// command fails if some do not.
     #[arg(
         long,
         default_value_t = 120,
@@ -134,6 +135,12 @@ impl Load {
         common.finish(
             json,
             format!("{sent} pooled, {applied} applied and final; {per_second:.0} a second"),
-        )
+        )?;
+        if applied < sent && self.drain > 0 {
+            return Err(Error(format!(
+                "only {applied} of the {sent} transfers became final in time; give a longer --drain"
+            )));
+        }
+        Ok(())
     }
 }

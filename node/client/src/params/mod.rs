@@ -72,7 +72,7 @@ async fn blame(
 }
 
 async fn check(common: &Common, file: &Path) -> Result<(Connection, Checked)> {
-    let source = text::read(file, MAX_FILE_BYTES)?;
+    let source = text::read_ascii(file, MAX_FILE_BYTES)?;
     let node = common.connect().await?;
     let (_, old) = fetch(&node).await?;
     let new =

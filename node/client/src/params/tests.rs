@@ -18,7 +18,8 @@ fn what_show_writes_reads_back_as_any_editor_saves_it() {
         let marked = format!("\u{feff}{text}");
         let wide =
             |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect();
-        let forms: [Vec<u8>; 5] = [
+        let forms: [Vec<u8>; 6] = [
+            [b"# ge\xe4ndert \x96 M\xe4rz\r\n", text.as_bytes()].concat(),
             text.clone().into(),
             marked.clone().into(),
             wide(&marked, u16::to_le_bytes),
@@ -29,7 +30,7 @@ fn what_show_writes_reads_back_as_any_editor_saves_it() {
             let file = tempfile::NamedTempFile::new().unwrap();
             std::fs::write(file.path(), bytes).unwrap();
             assert_eq!(
-                read(&crate::text::read(file.path(), 1 << 20).unwrap(), &base()),
+                read(&crate::text::read_ascii(file.path(), 1 << 20).unwrap(), &base()),
                 Ok(params.clone())
             );
         }

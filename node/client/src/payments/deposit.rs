@@ -2,7 +2,9 @@ use super::{
     ensure_active, payee,
     stages::{Stage, Tracker, Waiting},
 };
-use crate::{accounts::Sender, connection::Connection, numbers, Common, Error, Result};
+use crate::{
+    accounts::Sender, connection::Connection, nonces::undecided, numbers, Common, Error, Result,
+};
 use free2shard_runtime::{configs::money::EXISTENTIAL_DEPOSIT, RuntimeEvent};
 use free2shard_types::ShardId;
 use pallet_shard_transfers::{Call, Event};
@@ -18,9 +20,12 @@ pub struct Deposit {
     /// The payee in that shard. The payer by default.
     #[arg(long)]
     to: Option<String>,
-    /// What the payee gets, in the smallest unit.
+    /// What the payee gets: a whole number of the smallest unit, or tokens such as 1.5F2S.
     #[arg(long, allow_hyphen_values = true)]
     amount: String,
+    /// The payer's nonce on the root chain. Give an earlier try's, and at most one of them is paid.
+    #[arg(long)]
+    nonce: Option<u32>,
     #[command(flatten)]
     waiting: Waiting,
 }
@@ -32,13 +37,19 @@ pub async fn until_final(
     step: u64,
     tracker: &mut Tracker<'_>,
 ) -> Result<()> {
-    loop {
-        let covered = node.status().await?.shards.get(usize::from(shard)).map(|it| it.final_steps);
-        if tracker.reach(if covered > Some(step) { Stage::Final } else { Stage::Executed }) {
-            return Ok(());
+    let wait = async {
+        loop {
+            let status = node.status().await?;
+            let covered = status.shards.get(usize::from(shard)).map(|it| it.final_steps);
+            if tracker.reach(if covered > Some(step) { Stage::Final } else { Stage::Executed }) {
+                return Ok(());
+            }
+            tracker.pause().await?;
         }
-        tracker.pause().await?;
-    }
+    };
+    let sure =
+        |cause: Error| Error(format!("{cause}; its credit is sure to come, so do not pay again"));
+    wait.await.map_err(sure)
 }
 
 impl Deposit {
@@ -52,29 +63,25 @@ impl Deposit {
         let (from, to) = (payer.account(), to.unwrap_or(payer.account()));
         let node = common.connect().await?;
         ensure_active(&node.status().await?, shard)?;
-        let free = node.account_info(&from, None).await?.data.free;
-        if free.saturating_sub(EXISTENTIAL_DEPOSIT) < amount {
-            return Err(Error(format!(
-                "insufficient balance: the payer has {free} on the root chain, and must \
-                 keep {EXISTENTIAL_DEPOSIT}"
-            )));
-        }
 
         let mut tracker = Tracker::new(common, &self.waiting);
-        let pending = node.pool(&payer, Call::deposit { shard, to: to.clone(), amount }).await?;
+        let call = Call::deposit { shard, to: to.clone(), amount };
+        let pending = node.pool(&payer, call, amount, self.nonce).await?;
+        let nonce = pending.nonce;
         common.progress(format!("{amount} from {from} on the root chain to {to} in shard {shard}"));
         if !tracker.reach(Stage::Pooled) {
             let outcome = tokio::time::timeout(tracker.time_left(), node.outcome(pending)).await;
-            let step = outcome.map_err(|_| tracker.out_of_time())??.into_iter().find_map(|event| {
-                match event {
-                    RuntimeEvent::ShardTransfers(Event::Deposited { step, .. }) => Some(step),
-                    _ => None,
-                }
+            let out_of_time = |_| undecided(tracker.out_of_time(), Some(nonce.into()));
+            let step = outcome.map_err(out_of_time)??.into_iter().find_map(|event| match event {
+                RuntimeEvent::ShardTransfers(Event::Deposited { step, .. }) => Some(step),
+                _ => None,
             });
             let step = step.ok_or_else(|| Error("the chain logged no credit".into()))?;
             until_final(&node, shard, step, &mut tracker).await?;
         }
-        tracker
-            .finish(json!({"shard": shard, "from": from, "to": to, "amount": amount.to_string()}))
+        let amount = amount.to_string();
+        tracker.finish(
+            json!({"shard": shard, "from": from, "to": to, "amount": amount, "nonce": nonce}),
+        )
     }
 }

@@ -1,124 +1,106 @@
-//! A payment that starts as a shard transaction.
+//! Following a shard transaction until it is paid, or it is not known to be.
 
-use super::stages::{Stage, Tracker};
+use super::{
+    order::{Order, Sent},
+    stages::{Stage, Tracker},
+};
 use crate::{
-    accounts::Payer,
     connection::{plain, Connection},
+    nonces::undecided,
     root_chain::Scanner,
     Error, Result,
 };
-use free2shard_machine::{
-    payments::{Outbound, Payments, Transfer},
-    transaction_id, Scope, ShardMachine,
-};
-use free2shard_rpc::{code, ShardApiClient, Transaction};
+use free2shard_rpc::{PayerApiClient, ShardApiClient, Transaction};
 use free2shard_runtime::RuntimeEvent;
-use free2shard_types::{AccountId, Arrival, Balance, Destination, ShardId, H256};
-use jsonrpsee::core::ClientError;
+use free2shard_types::{Arrival, Destination};
 use serde_json::json;
-use std::{
-    cell::Cell,
-    time::{Duration, Instant},
-};
+use std::time::{Duration, Instant};
 
-/// How often a transfer is signed again when another of the same sender took its nonce.
-const NONCE_RETRIES: usize = 64;
-/// How long a transfer may be unknown, while a shard's followers change, before it counts as lost.
+/// How long a transfer may be unknown or refused, while a shard's followers change, before the
+/// command gives up.
 const UNKNOWN_FOR: Duration = Duration::from_secs(60);
 
-pub struct Order {
-    pub shard: ShardId,
-    pub payer: Payer,
-    pub to: AccountId,
-    pub amount: Balance,
-    pub fee: Balance,
-    /// None within the shard.
-    pub destination: Option<Destination>,
+/// Why a command stops following its payment.
+enum Stop {
+    /// It may be paid, or not.
+    Unsure(Error),
+    /// The error says all that is known.
+    Ended(Error),
 }
 
-/// An order in its shard's pool.
-struct Sent {
-    id: H256,
-    nonce: u64,
-    cell: Vec<u8>,
-    last_known: Instant,
+impl From<Error> for Stop {
+    fn from(cause: Error) -> Self {
+        Self::Unsure(cause)
+    }
 }
+
+type Followed<T> = std::result::Result<T, Stop>;
 
 impl Order {
-    fn cell(&self, scope: &Scope, nonce: u64) -> Vec<u8> {
-        let &Self { amount, fee, .. } = self;
-        let transfer =
-            Transfer { from: self.payer.account(), to: self.to.clone(), amount, fee, nonce };
-        match self.destination {
-            None => transfer.clone().into_cell(self.payer.sign(transfer.signing_hash(scope))),
-            Some(destination) => {
-                let outbound = Outbound { transfer, destination };
-                outbound.clone().into_cell(self.payer.sign(outbound.signing_hash(scope)))
-            }
-        }
+    async fn is_executed_by(&self, node: &Connection, sent: &Sent) -> Result<bool> {
+        let own = node.if_offered(node.rpc.own_transaction(self.shard, sent.id)).await?;
+        Ok(matches!(own, Some(Transaction::Executed { .. } | Transaction::Final { .. })))
     }
 
-    /// Signs it with the sender's next nonce, and pools it.
-    async fn submit(&self, node: &Connection) -> Result<Sent> {
-        let (shard, genesis) = (self.shard, node.status().await?.genesis);
-        let scope = Scope { genesis, shard, version: Payments::VERSION };
-        let next_nonce = || node.patiently(|| node.rpc.next_nonce(shard, self.payer.account()));
-        for _ in 0..NONCE_RETRIES {
-            let nonce = next_nonce().await?;
-            let cell = self.cell(&scope, nonce);
-            let (id, tries) = (transaction_id(&cell), Cell::new(0));
-            let submit = || {
-                tries.set(tries.get() + 1);
-                node.rpc.submit(shard, cell.clone().into())
-            };
-            let is_refusal = |it: &ClientError| match it {
-                ClientError::Call(it) => it.code() == code::REJECTED,
-                _ => false,
-            };
-            match node.until_served(submit).await {
-                Err(cause) if !is_refusal(&cause) || next_nonce().await? == nonce => {
-                    return Err(node.failure(cause))
-                }
-                // After a try that got no answer, this very cell may be what took the nonce.
-                Err(_) if tries.get() == 1 => (),
-                _ => return Ok(Sent { id, nonce, cell, last_known: Instant::now() }),
-            }
+    /// A final root has used its nonce. That proves the payment if nothing else can have used it.
+    async fn ensure_own_nonce(&self, node: &Connection, sent: &Sent) -> Followed<()> {
+        if sent.is_the_only_one() || self.is_executed_by(node, sent).await? {
+            return Ok(());
         }
-        Err(Error("the sender's other transfers keep taking the next nonce; try again".into()))
+        Err(Stop::Ended(Error(format!(
+            "a final root has used nonce {}, but another payment may have had it too, so it is not \
+             known which was paid; check the payee's balance",
+            sent.nonce
+        ))))
     }
 
-    /// How far it has come in its own shard.
-    async fn stage(&self, node: &Connection, sent: &mut Sent) -> Result<Stage> {
-        let stage = match node.answer(node.rpc.transaction(self.shard, sent.id)).await? {
-            Transaction::Pooled => Stage::Pooled,
-            Transaction::Logged => Stage::Logged,
-            Transaction::Executed { .. } => Stage::Executed,
-            // The word may be a peer's, and the nonce under the final root is proved.
-            Transaction::Final { .. } => {
-                match node.rpc.account(self.shard, self.payer.account()).await {
-                    Ok(account) if account.final_nonce > sent.nonce => Stage::Final,
-                    Ok(_) => Stage::Executed,
-                    Err(ClientError::Call(it)) if it.code() == code::NO_STATE => Stage::Executed,
-                    Err(cause) => return Err(node.failure(cause)),
-                }
+    /// How far it has come in its own shard, and whether that is only a peer's word.
+    async fn stage(&self, node: &Connection, sent: &mut Sent) -> Followed<(Stage, bool)> {
+        if sent.unused_in.is_none() {
+            let ((_, block), nonce) = (node.finalised().await?, self.final_nonce(node).await?);
+            sent.unused_in = nonce.filter(|it| *it <= sent.nonce).map(|_| block);
+        }
+        let reached = match node.answer(node.rpc.transaction(self.shard, sent.id)).await? {
+            Transaction::Pooled => (Stage::Pooled, true),
+            Transaction::Logged => (Stage::Logged, true),
+            Transaction::Final { .. } if self.final_nonce(node).await? > Some(sent.nonce) => {
+                self.ensure_own_nonce(node, sent).await?;
+                (Stage::Final, false)
             }
-            Transaction::Rejected { cause } => {
-                return Err(Error(format!("the transfer was not applied: {}", plain(&cause))));
+            Transaction::Executed { .. } | Transaction::Final { .. } => {
+                (Stage::Executed, !self.is_executed_by(node, sent).await?)
             }
-            Transaction::Unknown if sent.last_known.elapsed() < UNKNOWN_FOR => {
+            Transaction::Unknown | Transaction::Rejected { .. }
+                if sent.last_known.elapsed() < UNKNOWN_FOR =>
+            {
                 // The same cell cannot be applied twice.
                 let _refused_if_applied =
                     node.rpc.submit(self.shard, sent.cell.clone().into()).await;
-                return Ok(Stage::Pooled);
+                return Ok((Stage::Pooled, true));
             }
-            Transaction::Unknown => {
-                return Err(Error(
-                    "no node knows the transfer any more; it may have been applied".into(),
-                ));
+            Transaction::Rejected { cause } => {
+                return Err(Error(format!("a node dropped it: {}", plain(&cause))).into())
             }
+            Transaction::Unknown => return Err(Error("no node knows it any more".into()).into()),
         };
         sent.last_known = Instant::now();
-        Ok(stage)
+        Ok(reached)
+    }
+
+    async fn follow_within(
+        &self,
+        node: &Connection,
+        sent: &mut Sent,
+        tracker: &mut Tracker<'_>,
+    ) -> Followed<()> {
+        loop {
+            let stage;
+            (stage, tracker.is_hearsay) = self.stage(node, sent).await?;
+            if tracker.reach(stage) {
+                return Ok(());
+            }
+            tracker.pause().await?;
+        }
     }
 
     /// Follows it out of its shard, until it is final where it goes.
@@ -128,7 +110,9 @@ impl Order {
         sent: &mut Sent,
         scanner: &mut Scanner,
         tracker: &mut Tracker<'_>,
-    ) -> Result<()> {
+    ) -> Followed<()> {
+        // An earlier try may have been relayed before this command began.
+        sent.unused_in.into_iter().for_each(|block| scanner.go_back_to(block));
         let own = (self.shard, self.payer.account(), sent.nonce);
         let relayed = |event| match event {
             RuntimeEvent::ShardTransfers(pallet_shard_transfers::Event::Relayed {
@@ -144,7 +128,7 @@ impl Order {
                 break arrival;
             }
             if stage < Stage::Final {
-                stage = self.stage(node, sent).await?;
+                (stage, tracker.is_hearsay) = self.stage(node, sent).await?;
             }
             if tracker.reach(stage.min(Stage::Executed)) {
                 return Ok(());
@@ -154,11 +138,14 @@ impl Order {
         if (&export.to, export.amount, Some(export.destination))
             != (&self.to, self.amount, self.destination)
         {
-            return Err(Error("the transfer was not applied: another took its nonce".into()));
+            let cause = "the transfer was not applied: another took its nonce";
+            return Err(Stop::Ended(Error(cause.into())));
         }
+        self.ensure_own_nonce(node, sent).await?;
+        tracker.is_hearsay = false;
         tracker.reach(Stage::Executed);
         tracker.note("relayed");
-        match (arrival, self.destination) {
+        let ending = match (arrival, self.destination) {
             (Arrival::Refunded(_), _) => Err(Error(format!(
                 "it could not arrive, and is credited back in shard {}, less its fee and toll",
                 self.shard
@@ -170,7 +157,8 @@ impl Order {
                 tracker.reach(Stage::Final);
                 Ok(())
             }
-        }
+        };
+        ending.map_err(Stop::Ended)
     }
 
     pub async fn send(&self, node: &Connection, mut tracker: Tracker<'_>) -> Result<()> {
@@ -190,20 +178,18 @@ impl Order {
             .common
             .progress(format!("{amount} from {from} to {to} {place}, as transaction {id:?}"));
 
-        let followed = async {
-            if self.destination.is_some() {
-                return self.follow_out(node, &mut sent, &mut scanner, &mut tracker).await;
-            }
-            while !tracker.reach(self.stage(node, &mut sent).await?) {
-                tracker.pause().await?;
-            }
-            Ok(())
+        let followed = match self.destination {
+            Some(_) => self.follow_out(node, &mut sent, &mut scanner, &mut tracker).await,
+            None => self.follow_within(node, &mut sent, &mut tracker).await,
         };
-        followed.await.map_err(|Error(cause)| Error(format!("{cause} (transaction {id:?})")))?;
-        let toll = self.destination.map_or(0, |_| Payments::TOLL);
+        let (nonce, toll) = (sent.nonce, self.toll());
+        followed.map_err(|stop| match stop {
+            Stop::Unsure(cause) => undecided(format!("{cause} (transaction {id:?})"), Some(nonce)),
+            Stop::Ended(cause) => Error(format!("{cause} (transaction {id:?})")),
+        })?;
         tracker.finish(json!({
             "id": id, "shard": shard, "to_shard": to_shard, "from": from, "to": to,
-            "nonce": sent.nonce,
+            "nonce": nonce,
             "amount": amount.to_string(), "fee": fee.to_string(), "toll": toll.to_string(),
         }))
     }

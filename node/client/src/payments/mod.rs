@@ -2,6 +2,7 @@
 
 mod deposit;
 mod in_shard;
+mod order;
 mod stages;
 
 pub use deposit::Deposit;
@@ -9,6 +10,7 @@ pub use deposit::Deposit;
 use crate::{
     accounts::{self, Scheme, Sender},
     connection::Connection,
+    nonces::undecided,
     numbers,
     root_chain::Scanner,
     Common, Error, Result,
@@ -16,7 +18,7 @@ use crate::{
 use free2shard_rpc::{ShardApiClient, Status};
 use free2shard_runtime::{configs::money::EXISTENTIAL_DEPOSIT, RuntimeEvent};
 use free2shard_types::{AccountId, Destination, ShardId};
-use in_shard::Order;
+use order::Order;
 use serde_json::json;
 use stages::{Stage, Tracker, Waiting};
 use std::time::{Duration, Instant};
@@ -48,9 +50,12 @@ struct Source {
     shard: String,
     #[command(flatten)]
     sender: Sender,
-    /// What the block's producer gets, in the smallest unit.
+    /// What the block's producer gets, written as --amount is.
     #[arg(long, default_value = "1", allow_hyphen_values = true)]
     fee: String,
+    /// The payer's nonce in its shard. Give an earlier try's, and at most one of them is paid.
+    #[arg(long)]
+    nonce: Option<u64>,
     #[command(flatten)]
     waiting: Waiting,
 }
@@ -67,7 +72,8 @@ impl Source {
             (numbers::amount("--amount", amount)?, numbers::amount("--fee", &self.fee)?);
         let (to, payer) = (payee(to)?, self.sender.payer()?);
         let destination = destination.filter(|it| *it != Destination::Shard(shard));
-        Ok(Order { shard, to: to.unwrap_or(payer.account()), payer, amount, fee, destination })
+        let (to, nonce) = (to.unwrap_or(payer.account()), self.nonce);
+        Ok(Order { shard, to, payer, amount, fee, destination, nonce })
     }
 }
 
@@ -81,7 +87,7 @@ pub struct Transfer {
     /// The payee's shard, if it is another. That costs a toll beside the fee.
     #[arg(long, allow_negative_numbers = true, value_name = "SHARD")]
     to_shard: Option<String>,
-    /// What the payee gets, in the smallest unit.
+    /// What the payee gets: a whole number of the smallest unit, or tokens such as 1.5F2S.
     #[arg(long, allow_hyphen_values = true)]
     amount: String,
 }
@@ -106,8 +112,8 @@ pub struct Withdraw {
     /// The payee on the root chain. The payer by default.
     #[arg(long)]
     to: Option<String>,
-    /// What the payee gets, in the smallest unit. A toll is paid beside it. From a retired shard,
-    /// give `all`.
+    /// What the payee gets: a whole number of the smallest unit, or tokens such as 1.5F2S. A toll
+    /// is paid beside it. From a retired shard, give `all`.
     #[arg(long, allow_hyphen_values = true)]
     amount: String,
 }
@@ -116,7 +122,7 @@ impl Withdraw {
     pub async fn run(&self, common: &Common) -> Result<()> {
         let (source, shard) = (&self.source, numbers::shard(&self.source.shard)?);
         let tracker = Tracker::new(common, &source.waiting);
-        if self.amount.trim() == "all" {
+        if self.amount.trim().eq_ignore_ascii_case("all") {
             let account = source.sender.account()?;
             if payee(self.to.as_deref())?.is_some_and(|to| to != account) {
                 return Err(Error(
@@ -131,6 +137,11 @@ impl Withdraw {
             return Err(Error(format!(
                 "shard {shard} is retired: take out the whole balance with --amount all"
             )));
+        }
+        if order.to == free2shard_runtime::ShardTransfers::account() {
+            return Err(Error(
+                "the payee is the escrow's own account, which cannot be paid".into(),
+            ));
         }
         if order.amount < EXISTENTIAL_DEPOSIT
             && node.account_info(&order.to, None).await?.providers == 0
@@ -166,7 +177,7 @@ async fn exit(
     };
     let (mut amount, mut sent, mut empty_since) = (None, Instant::now(), None);
     while !tracker.reach(if amount.is_some() { Stage::Final } else { Stage::Pooled }) {
-        tracker.pause().await?;
+        tracker.pause().await.map_err(|cause| undecided(cause, None))?;
         amount = scanner.find(node, paid).await?;
         // A relay can reopen the log, and the pool then drops the exit. It is never paid twice.
         if amount.is_none() && sent.elapsed() > RESEND {

@@ -40,11 +40,13 @@ pub struct Tracker<'a> {
     waiting: &'a Waiting,
     began: Instant,
     shown: Option<Stage>,
+    /// Whether the latest stage rests on the word of one of the node's peers.
+    pub is_hearsay: bool,
 }
 
 impl<'a> Tracker<'a> {
     pub fn new(common: &'a Common, waiting: &'a Waiting) -> Self {
-        Self { common, waiting, began: Instant::now(), shown: None }
+        Self { common, waiting, began: Instant::now(), shown: None, is_hearsay: false }
     }
 
     pub fn note(&self, word: &str) {
@@ -71,7 +73,7 @@ impl<'a> Tracker<'a> {
     pub fn out_of_time(&self) -> Error {
         let (stage, seconds) =
             (self.shown.unwrap_or(Stage::Pooled).name(), self.began.elapsed().as_secs());
-        Error(format!("only {stage} after {seconds} seconds; it may still be applied"))
+        Error(format!("only {stage} after {seconds} seconds"))
     }
 
     /// Waits until the next poll.
@@ -85,6 +87,9 @@ impl<'a> Tracker<'a> {
 
     pub fn finish(&self, mut json: Value) -> Result<()> {
         json["status"] = self.shown.map(Stage::name).into();
-        self.common.finish(json, "")
+        let is_applied = self.shown >= Some(Stage::Executed);
+        json["proved"] = (is_applied && !self.is_hearsay).into();
+        let caveat = "That is one peer's word: it is not known to be paid until it is final.";
+        self.common.finish(json, if is_applied && self.is_hearsay { caveat } else { "" })
     }
 }
