@@ -1,6 +1,7 @@
 //! Tables of numbers, as spreadsheets save them. What could be read two ways is an error.
 
 mod heading;
+mod named;
 mod numbers;
 #[cfg(test)]
 mod tests;
@@ -49,11 +50,11 @@ pub fn replay(text: &str) -> Result<Vec<Vec<f64>>> {
     Ok(rows(text, delimiter(text))?.into_iter().map(|(_, values)| values).collect())
 }
 
-/// A target per shard, in one column or one row.
-pub fn targets(text: &str) -> Result<Vec<f64>> {
+/// Targets in one column or one row.
+fn listed_targets(text: &str) -> Result<Vec<Row>> {
     let is_list = |rows: &Vec<Row>| rows.len() == 1 || rows[0].1.len() == 1;
     let delimiter = delimiter(text);
-    let rows = match rows(text, delimiter) {
+    Ok(match rows(text, delimiter) {
         Ok(rows) if is_list(&rows) => rows,
         // One column has no delimiter, so its commas may be decimal ones.
         first => match rows(text, b';').ok().filter(|rows| delimiter == b',' && is_list(rows)) {
@@ -63,7 +64,12 @@ pub fn targets(text: &str) -> Result<Vec<f64>> {
                 "give one column or one row of targets; head a column of shard numbers \"shard\"",
             )),
         },
-    };
+    })
+}
+
+/// A target per shard: under the header "target", or in the only column or row.
+pub fn targets(text: &str) -> Result<Vec<f64>> {
+    let rows = named::targets(text)?.map_or_else(|| listed_targets(text), Ok)?;
     let values = rows
         .into_iter()
         .flat_map(|(line, values)| values.into_iter().map(move |value| (line, value)));
@@ -84,24 +90,42 @@ fn delimiter(text: &str) -> u8 {
     [b';', b'\t', b'|'].into_iter().find(|it| line.trim().contains(char::from(*it))).unwrap_or(b',')
 }
 
-/// The rows under any title and header. There is at least one, and all have the same length.
-fn rows(text: &str, delimiter: u8) -> Result<Vec<Row>> {
+/// A whole number, which a spreadsheet may have saved as `3.0` or `3,00`.
+fn row_number(cell: &str) -> Option<u64> {
+    let (whole, decimals) = cell.split_once(['.', ',']).unwrap_or((cell, ""));
+    whole.parse::<u32>().ok().filter(|_| decimals.bytes().all(|it| it == b'0')).map(u64::from)
+}
+
+/// Each line that is not empty, with its cells up to the last that is not.
+fn records(text: &str, delimiter: u8) -> impl Iterator<Item = Result<(u64, Vec<String>)>> + '_ {
     let mut builder = csv::ReaderBuilder::new();
     let mut reader =
         builder.delimiter(delimiter).has_headers(false).flexible(true).from_reader(text.as_bytes());
-    let mut numbers = Numbers::new(delimiter);
+    let mut record = csv::StringRecord::new();
+    let mut next = move || {
+        while reader.read_record(&mut record).map_err(|cause| Error(cause.to_string()))? {
+            // A record's own position is that of the empty lines before it.
+            let end = reader.position();
+            let ends_a_line = text.as_bytes().get(end.byte() as usize - 1) == Some(&b'\n');
+            let mut cells: Vec<_> = record.iter().map(|cell| cell.trim().to_owned()).collect();
+            while cells.pop_if(|cell| cell.is_empty()).is_some() {}
+            if !cells.is_empty() {
+                return Ok(Some((end.line() - u64::from(ends_a_line), cells)));
+            }
+        }
+        Ok(None)
+    };
+    std::iter::from_fn(move || next().transpose())
+}
+
+/// The rows under any title and header. There is at least one, and all have the same length.
+fn rows(text: &str, delimiter: u8) -> Result<Vec<Row>> {
+    let (mut numbers, mut last_label) = (Numbers::new(delimiter), None::<u64>);
     let (mut rows, mut heading) = (Vec::<Row>::new(), None::<Heading>);
-    let (mut record, mut last_label) = (csv::StringRecord::new(), None::<u64>);
 
-    while reader.read_record(&mut record).map_err(|cause| Error(cause.to_string()))? {
-        // A record's own position is that of the empty lines before it.
-        let end = reader.position();
-        let line =
-            end.line() - u64::from(text.as_bytes().get(end.byte() as usize - 1) == Some(&b'\n'));
-        let mut cells: Vec<_> = record.iter().map(str::trim).collect();
-        while cells.pop_if(|cell| cell.is_empty()).is_some() {}
-        let Some(first) = cells.first() else { continue };
-
+    for record in records(text, delimiter) {
+        let (line, cells) = record?;
+        let cells: Vec<_> = cells.iter().map(String::as_str).collect();
         if rows.is_empty() {
             if let Some(found) =
                 Heading::read(&cells, heading.is_some()).map_err(|cause| at(line, cause))?
@@ -123,9 +147,7 @@ fn rows(text: &str, delimiter: u8) -> Result<Vec<Row>> {
         }
         let labelled = heading.as_ref().is_some_and(|heading| heading.labelled);
         if labelled {
-            let label = first
-                .parse()
-                .ok()
+            let label = row_number(cells[0])
                 .filter(|label| last_label.is_none_or(|last| last.checked_add(1) == Some(*label)));
             last_label =
                 Some(label.ok_or_else(|| at(line, "the first column must count up by one"))?);

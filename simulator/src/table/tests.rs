@@ -29,6 +29,29 @@ fn targets_come_in_a_column_or_a_row() {
 }
 
 #[test]
+fn targets_are_found_by_their_headers() {
+    for text in [
+        "target,shard\n0.5,0\n0.25,1",
+        "Shard,Target,Notes\n0,0.5,\"busy; see plan 2\"\n1,0.25,",
+        "shard,target\n0.0,0.5\n1.0,0.25",
+        "Plan, 2027\nnotes;target;id\nquiet;0,25;2,00\n;0,5;1,00",
+        "name\ttarget\npayments\t50%\ngames\t25%",
+    ] {
+        assert_eq!(targets(text), Ok(vec![0.5, 0.25]), "{text}");
+    }
+    for (text, error) in [
+        ("target,shard\n0.5,0\n0.25,0", "line 3: a shard is listed twice"),
+        ("target,shard\n0.5,0\n0.25,2", "line 3: a shard is listed twice, or one is left out"),
+        ("target,shard\n0.5,0.5", "line 2: the shard must be a whole number"),
+        ("shard,target\n0,0,5", "line 2: more values than the header"),
+        ("shard,target,notes\n0,,later", "line 2: column 2: the cell is empty"),
+    ] {
+        assert!(targets(text).unwrap_err().0.starts_with(error), "{text}");
+    }
+    assert_eq!(replay("round,s0,s1\n1.0,1,0\n2.0,0,1"), replay("1,0\n0,1"));
+}
+
+#[test]
 fn an_error_names_the_line_and_the_cause() {
     for (text, error) in [
         ("1,0\n\n\n1,x\n", "line 4: column 2: \"x\" is not a plain number"),
