@@ -1,5 +1,6 @@
 //! The built-in chains, and chain spec files.
 
+use free2shard_runtime::configs::money::{TOKEN_DECIMALS, TOKEN_SYMBOL};
 use sc_service::{ChainType, GenericChainSpec};
 use sp_genesis_builder::{DEV_RUNTIME_PRESET, LOCAL_TESTNET_RUNTIME_PRESET};
 
@@ -13,8 +14,8 @@ fn built_in(name: &str, id: &str, kind: ChainType, preset: &str) -> Result<Chain
     let wasm =
         free2shard_runtime::WASM_BINARY.ok_or("this node was built without its Wasm runtime")?;
     let properties = [
-        ("tokenSymbol", "F2S".into()),
-        ("tokenDecimals", 12.into()),
+        ("tokenSymbol", TOKEN_SYMBOL.into()),
+        ("tokenDecimals", TOKEN_DECIMALS.into()),
         ("ss58Format", free2shard_runtime::configs::system::SS58_PREFIX.into()),
         (FORMAT_PROPERTY, FORMAT_VERSION.into()),
     ];
@@ -25,6 +26,11 @@ fn built_in(name: &str, id: &str, kind: ChainType, preset: &str) -> Result<Chain
         .with_properties(properties.into_iter().map(|(key, value)| (key.into(), value)).collect())
         .with_genesis_config_preset_name(preset)
         .build())
+}
+
+/// Whether a chain's genesis comes from this binary, and so changes with every release.
+pub fn is_built_in(name: &str) -> bool {
+    matches!(name, "dev" | "" | "local")
 }
 
 /// `dev`, `local`, `production-template`, or the path of a JSON file.
@@ -42,7 +48,7 @@ pub fn load(name: &str) -> Result<ChainSpec, String> {
             ChainType::Live,
             free2shard_runtime::presets::PRODUCTION,
         )?,
-        path => ChainSpec::from_json_file(path.into())?,
+        path => ChainSpec::from_json_bytes(crate::spec_file::read(path.as_ref())?)?,
     };
     match spec.properties().get(FORMAT_PROPERTY) {
         Some(version) if *version != FORMAT_VERSION => Err(format!(

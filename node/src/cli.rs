@@ -41,6 +41,9 @@ pub struct Cli {
     pub members: MemberOptions,
 
     #[command(flatten)]
+    pub storage: sc_storage_monitor::StorageMonitorParams,
+
+    #[command(flatten)]
     pub run: RunCmd,
 }
 

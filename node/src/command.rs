@@ -1,16 +1,19 @@
 //! Runs what the command line asks for.
 
 use crate::{
+    chain_spec,
     cli::{Benchmark, Cli, Command, DevSeats},
     service::{self, Base},
+    tools,
 };
 use frame_benchmarking_cli::SUBSTRATE_REFERENCE_HARDWARE;
 use free2shard_runtime::{configs::system::SS58_PREFIX, OpaqueBlock};
-use sc_cli::{CliConfiguration, PurgeChainCmd, Result, SubstrateCli};
+use futures::FutureExt;
+use sc_cli::{CliConfiguration, Result, SubstrateCli};
 use sc_network::config::NetworkBackendType;
 use sc_service::{ChainType, Configuration};
 use sp_runtime::traits::BlakeTwo256;
-use std::{error::Error, future::Future};
+use std::{cell::Cell, error::Error, future::Future};
 
 pub fn run() -> std::result::Result<(), Box<dyn Error>> {
     sp_core::crypto::set_default_ss58_version(SS58_PREFIX.into());
@@ -28,7 +31,7 @@ pub fn run() -> std::result::Result<(), Box<dyn Error>> {
             configured(&cli, &**command, |config| command.run(config.chain_spec, config.network))?
         }
         Some(Command::PurgeChain(command)) => {
-            configured(&cli, &**command, |config| purge(command, config))?
+            configured(&cli, &**command, |config| tools::purge(command, config))?
         }
         Some(Command::ChainInfo(command)) => {
             configured(&cli, &**command, |config| command.run::<OpaqueBlock>(&config))?
@@ -40,7 +43,7 @@ pub fn run() -> std::result::Result<(), Box<dyn Error>> {
             on_chain(&cli, &**command, |_, base| command.run(base.client, base.import_queue))?
         }
         Some(Command::ExportBlocks(command)) => {
-            on_chain(&cli, &**command, |config, base| command.run(base.client, config.database))?
+            on_chain(&cli, &**command, |config, base| tools::export_blocks(command, config, base))?
         }
         Some(Command::ExportState(command)) => {
             on_chain(&cli, &**command, |config, base| command.run(base.client, config.chain_spec))?
@@ -76,12 +79,15 @@ fn on_chain<F: Future<Output = Result<()>>>(
     command: &impl CliConfiguration,
     tool: impl FnOnce(Configuration, Base) -> F,
 ) -> Result<()> {
+    let has_ended = Cell::new(false);
     cli.create_runner(command)?.async_run(|config| {
-        let (base, consensus, mut tasks) = service::open(&config)?;
+        let (base, consensus, mut tasks) = service::open(&config, has_built_in_chain(command)?)?;
         // The pool's and BABE's tasks are essential, and end when their handles are dropped.
         tasks.keep_alive(consensus);
-        Ok::<_, sc_cli::Error>((tool(config, base), tasks))
-    })
+        Ok::<_, sc_cli::Error>((tool(config, base).inspect(|_| has_ended.set(true)), tasks))
+    })?;
+    // The SDK takes a signal for success.
+    has_ended.get().then_some(()).ok_or("it was stopped before it had finished".into())
 }
 
 fn benchmark_pallets(cli: &Cli, command: &frame_benchmarking_cli::PalletCmd) -> Result<()> {
@@ -92,17 +98,22 @@ fn benchmark_pallets(cli: &Cli, command: &frame_benchmarking_cli::PalletCmd) -> 
     })
 }
 
-/// A shard store that outlived its chain would hold another history's state and journal.
-fn purge(command: &PurgeChainCmd, config: Configuration) -> Result<()> {
-    let (database, shards) =
-        (config.database.path().map(ToOwned::to_owned), service::shard_folder(&config));
-    command.run(config.database)?;
-    let confirmed = database.is_some_and(|database| !database.exists());
-    if confirmed && shards.exists() {
-        std::fs::remove_dir_all(&shards)?;
-        println!("{shards:?} removed.");
+fn has_built_in_chain(command: &impl CliConfiguration) -> Result<bool> {
+    Ok(chain_spec::is_built_in(&command.chain_id(command.is_dev()?)?))
+}
+
+/// A test chain listens on loopback only, and any other as it advertises.
+fn choose_listen_addresses(config: &mut Configuration, port: Option<u16>) {
+    if is_for_testing(config) {
+        let loopback = format!("/ip4/127.0.0.1/tcp/{}", port.unwrap_or(0));
+        config.network.listen_addresses = loopback.parse().into_iter().collect();
+    } else {
+        free2shard_network::listen_as_advertised(&mut config.network);
     }
-    Ok(())
+}
+
+fn is_for_testing(config: &Configuration) -> bool {
+    matches!(config.chain_spec.chain_type(), ChainType::Development | ChainType::Local)
 }
 
 fn run_node(cli: &Cli) -> Result<()> {
@@ -110,29 +121,26 @@ fn run_node(cli: &Cli) -> Result<()> {
     options.dev_seats = options.dev_seats.or(cli.run.shared_params.dev.then_some(DevSeats::ALL));
 
     cli.create_runner(&cli.run)?.run_node_until_exit(|mut config| async move {
-        let kind = config.chain_spec.chain_type();
         let for_testing = [
             (options.dev_seats.is_some(), "--dev-seats"),
             (!options.misbehave.is_empty(), "--misbehave"),
         ];
         if let Some((_, flag)) = for_testing.iter().find(|(given, _)| *given) {
-            if !matches!(kind, ChainType::Development | ChainType::Local) {
+            if !is_for_testing(&config) {
                 return Err(format!("{flag} is only for a development or local chain").into());
             }
         }
-        if matches!(kind, ChainType::Development | ChainType::Local)
-            && cli.run.network_params.listen_addr.is_empty()
-        {
-            let loopback =
-                format!("/ip4/127.0.0.1/tcp/{}", cli.run.network_params.port.unwrap_or(0));
-            config.network.listen_addresses = loopback.parse().into_iter().collect();
+        if cli.run.network_params.listen_addr.is_empty() {
+            choose_listen_addresses(&mut config, cli.run.network_params.port);
         }
+        let opened = service::open(&config, has_built_in_chain(&cli.run)?)?;
+        service::watch_disk(&config, cli.storage.clone(), &opened.2)?;
         let started = match config.network.network_backend {
             NetworkBackendType::Litep2p => {
-                service::start::<sc_network::Litep2pNetworkBackend>(config, &options)
+                service::start::<sc_network::Litep2pNetworkBackend>(config, opened, &options)
             }
             NetworkBackendType::Libp2p => {
-                service::start::<sc_network::NetworkWorker<_, _>>(config, &options)
+                service::start::<sc_network::NetworkWorker<_, _>>(config, opened, &options)
             }
         };
         started.map_err(sc_cli::Error::Service)

@@ -7,6 +7,8 @@ mod chain_spec;
 mod cli;
 mod command;
 mod service;
+mod spec_file;
+mod tools;
 
 use std::process::ExitCode;
 

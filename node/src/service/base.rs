@@ -1,10 +1,10 @@
 //! The database, the pool and block import: what both a running node and the tools need.
 
-use super::{consensus::Consensus, Backend, Block, Client, HostFunctions, SelectChain};
+use super::{consensus::Consensus, genesis, Backend, Block, Client, HostFunctions, SelectChain};
 use free2shard_runtime::BlockNumber;
 use sc_consensus_babe as babe;
 use sc_consensus_grandpa as grandpa;
-use sc_service::{Configuration, Error, TaskManager};
+use sc_service::{Configuration, Error, GenesisBlockBuilder, TaskManager};
 use sc_telemetry::{Telemetry, TelemetryWorker};
 use sc_transaction_pool_api::OffchainTransactionPoolFactory;
 use sp_consensus_babe::{inherents::BabeCreateInherentDataProviders, SlotDuration};
@@ -42,16 +42,38 @@ fn telemetry(config: &Configuration) -> Result<Option<(TelemetryWorker, Telemetr
     Ok(Some((worker, telemetry)))
 }
 
+fn open_database(config: &Configuration) -> Result<Arc<Backend>, Error> {
+    let mut settings = config.db_config();
+    settings.pruning_filters = vec![Arc::new(grandpa::GrandpaPruningFilter)];
+    sc_service::new_db_backend(settings).map_err(|cause| {
+        Error::Other(format!(
+            "cannot open the database in {:?} ({cause}); check its owner, that no other node uses \
+             it, and that --state-pruning is as it was made with",
+            config.data_path
+        ))
+    })
+}
+
 /// Opens the database. Imported blocks pass through BABE and then GRANDPA.
-pub fn open(config: &Configuration) -> Result<(Base, Consensus, TaskManager), Error> {
+pub fn open(
+    config: &Configuration,
+    has_built_in_chain: bool,
+) -> Result<(Base, Consensus, TaskManager), Error> {
     let (worker, telemetry) = telemetry(config)?.unzip();
     let reporter = telemetry.as_ref().map(Telemetry::handle);
     let executor = sc_service::new_wasm_executor::<HostFunctions>(&config.executor);
-    let (client, backend, keystores, tasks) = sc_service::new_full_parts(
+    let (state, backend) = (genesis::state(config)?, open_database(config)?);
+    genesis::ensure_same(config, (&backend, &executor), &state, has_built_in_chain)?;
+    let commit = !config.no_genesis();
+    let first =
+        GenesisBlockBuilder::new_with_storage(state, commit, backend.clone(), executor.clone())?;
+    let (client, backend, keystores, tasks) = sc_service::new_full_parts_with_genesis_builder(
         config,
         reporter.clone(),
         executor,
-        vec![Arc::new(grandpa::GrandpaPruningFilter)],
+        backend,
+        first,
+        false,
     )?;
     if let Some(worker) = worker {
         tasks.spawn_handle().spawn("telemetry", None, worker.run());

@@ -64,8 +64,7 @@ pub fn start(
             .map_err(failed)?;
     all.push(duties::relayer(&seats));
 
-    let chain: Arc<dyn Chain> =
-        Arc::new(RootChain { client: client.clone(), pool: consensus.pool.clone() });
+    let chain: Arc<dyn Chain> = Arc::new(RootChain::new(client.clone(), consensus.pool.clone()));
     let shards = Shards::open(&shard_folder(config), chain.genesis(), options.shard_pool_limit)
         .map_err(failed)?;
     let host =

@@ -1,13 +1,18 @@
 //! Puts a node together.
 
 mod base;
+mod clock;
 mod consensus;
+mod genesis;
 mod members;
+mod pin;
 mod root_chain;
 mod rpc;
+mod upkeep;
 
 pub use base::{open, revert_consensus, Base};
 pub use members::shard_folder;
+pub use upkeep::watch_disk;
 
 use crate::cli::MemberOptions;
 use free2shard_network::Protocols;
@@ -33,10 +38,11 @@ type SelectChain = sc_consensus::LongestChain<Backend, Block>;
 /// Starts networking, RPC, consensus and the member workers.
 pub fn start<Network: NetworkBackend<Block, H256>>(
     config: Configuration,
+    (base, mut consensus, mut tasks): (Base, consensus::Consensus, TaskManager),
     options: &MemberOptions,
 ) -> Result<TaskManager, Error> {
-    let (base, mut consensus, mut tasks) = open(&config)?;
     let Base { client, backend, import_queue } = base;
+    upkeep::keep_finalised_state(&client, &backend, &tasks);
 
     let registry = config.prometheus_registry().cloned();
     let metrics = Network::register_notification_metrics(registry.as_ref());
@@ -64,10 +70,22 @@ pub fn start<Network: NetworkBackend<Block, H256>>(
             spawn_handle: tasks.spawn_handle(),
             spawn_essential_handle: tasks.spawn_essential_handle(),
             warp_sync_config: Some(WarpSyncConfig::WithProvider(Arc::new(warp))),
-            block_announce_validator_builder: None,
+            block_announce_validator_builder: Some(Box::new(|_| {
+                Box::<clock::ClockWatch>::default()
+            })),
             block_relay: None,
             gap_sync_body_policy: None,
         })?;
+
+    upkeep::report_missing_session_keys(&config, &consensus);
+    upkeep::report_stalls(client.clone(), sync.clone(), &tasks);
+    upkeep::start_offchain_workers(
+        &config,
+        (&client, &backend),
+        &consensus,
+        network.clone(),
+        &tasks,
+    );
 
     let peers = members::Peers { network: network.clone(), sync: sync.clone(), protocols };
     let gateway = members::start(&config, options, (&client, &consensus), peers, &tasks)?;

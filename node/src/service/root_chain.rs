@@ -1,24 +1,70 @@
 //! The node's client and pool as the workers' [`Chain`].
 
 use super::{Client, Pool};
-use codec::DecodeAll;
+use codec::{DecodeAll, Encode};
+use free2shard_runtime::configs::consensus::SLOT_MILLIS;
 use free2shard_types::{Refusal, H256};
 use free2shard_workers::{Chain, ChainBlock, Error, Result};
+use futures::executor::block_on;
 use sc_client_api::{CallExecutor, ExecutorProvider};
 use sc_transaction_pool_api::{
     error::{Error as PoolError, IntoPoolError},
-    TransactionPool, TransactionSource,
+    InPoolTransaction, TransactionPool, TransactionSource,
 };
 use sp_core::traits::CallContext;
-use std::sync::Arc;
+use sp_runtime::transaction_validity::{
+    InvalidTransaction, TransactionValidity, TransactionValidityError,
+};
+use std::{
+    sync::{Arc, Mutex, PoisonError},
+    time::Duration,
+};
+
+/// The longest wait for the pool to reach a block. It never reaches one that came by syncing.
+const POOL_LAG: Duration = Duration::from_millis(SLOT_MILLIS);
 
 pub struct RootChain {
-    pub client: Arc<Client>,
-    pub pool: Arc<Pool>,
+    client: Arc<Client>,
+    pool: Arc<Pool>,
+    /// The last block for which the pool was waited for.
+    awaited: Mutex<H256>,
+}
+
+impl RootChain {
+    pub fn new(client: Arc<Client>, pool: Arc<Pool>) -> Self {
+        Self { client, pool, awaited: Default::default() }
+    }
+
+    /// The pool validates at its own latest blocks, whichever one it is given. Just after an import
+    /// it would refuse a new round's entry as early.
+    fn let_pool_reach(&self, block: H256) {
+        let mut awaited = self.awaited.lock().unwrap_or_else(PoisonError::into_inner);
+        if std::mem::replace(&mut *awaited, block) != block {
+            block_on(self.pool.ready_at_with_timeout(block, POOL_LAG));
+        }
+    }
+
+    /// What a transaction that the pool has refused comes to on top of this very block: invalid, or
+    /// needless beside an equivalent one. None if it is neither.
+    fn verdict_in(&self, block: H256, transaction: &[u8]) -> Option<Result<()>> {
+        let arguments = [&TransactionSource::Local.encode()[..], transaction, &block.0].concat();
+        let verdict = self.call(block, "TaggedTransactionQueue_validate_transaction", &arguments);
+        match TransactionValidity::decode_all(&mut &verdict.ok()?[..]).ok()? {
+            Err(TransactionValidityError::Invalid(cause)) => Some(Err(refused(cause))),
+            Err(TransactionValidityError::Unknown(_)) => None,
+            Ok(valid) => block_on(self.pool.ready_at_with_timeout(block, Duration::ZERO))
+                .any(|pooled| pooled.provides() == valid.provides)
+                .then_some(Ok(())),
+        }
+    }
 }
 
 fn failed(cause: impl ToString) -> Error {
     Error::Chain(cause.to_string())
+}
+
+fn refused(cause: InvalidTransaction) -> Error {
+    Refusal::from_invalid(cause).map_or_else(|| failed(format!("{cause:?}")), Error::Refused)
 }
 
 impl Chain for RootChain {
@@ -40,18 +86,20 @@ impl Chain for RootChain {
         self.client.executor().call(at, method, arguments, CallContext::Offchain).map_err(failed)
     }
 
-    fn submit(&self, at: H256, mut transaction: &[u8]) -> Result<()> {
-        let transaction = DecodeAll::decode_all(&mut transaction).map_err(failed)?;
+    fn submit(&self, at: H256, bytes: &[u8]) -> Result<()> {
+        let transaction = DecodeAll::decode_all(&mut &bytes[..]).map_err(failed)?;
+        self.let_pool_reach(at);
         let submitted = self.pool.submit_one(at, TransactionSource::Local, transaction);
-        match futures::executor::block_on(submitted).map_err(IntoPoolError::into_pool_error) {
+        let pools = match block_on(submitted).map_err(IntoPoolError::into_pool_error) {
             // The pool has this message, or an equivalent one, already.
             Ok(_) | Err(Ok(PoolError::AlreadyImported(_) | PoolError::TooLowPriority { .. })) => {
-                Ok(())
+                return Ok(())
             }
-            Err(Ok(PoolError::InvalidTransaction(cause))) => Err(Refusal::from_invalid(cause)
-                .map_or_else(|| failed(format!("{cause:?}")), Error::Refused)),
-            Err(Ok(cause)) => Err(failed(cause)),
-            Err(Err(cause)) => Err(failed(cause)),
-        }
+            Err(Ok(PoolError::InvalidTransaction(cause))) => refused(cause),
+            Err(Ok(cause)) => failed(cause),
+            Err(Err(cause)) => failed(cause),
+        };
+        // The pool gives the cause from any one fork, perhaps a dead one.
+        self.verdict_in(at, bytes).unwrap_or(Err(pools))
     }
 }

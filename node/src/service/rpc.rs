@@ -1,7 +1,9 @@
 //! The RPC methods beyond the SDK's own.
 
 use super::{consensus::Consensus, Backend, Client};
-use free2shard_rpc::{MemberApiServer, MemberRpc, ShardApiServer, ShardRpc};
+use free2shard_rpc::{
+    MemberApiServer, MemberRpc, PayerApiServer, PayerRpc, ShardApiServer, ShardRpc,
+};
 use free2shard_runtime::Machine;
 use free2shard_workers::Gateway;
 use jsonrpsee::RpcModule;
@@ -40,7 +42,8 @@ pub fn builder(
             justifications.clone(),
             proofs.clone(),
         );
-        let groups: [jsonrpsee::Methods; 6] = [
+        let groups: [jsonrpsee::Methods; 7] = [
+            PayerRpc(gateway.clone()).into_rpc().into(),
             ShardRpc(gateway.clone()).into_rpc().into(),
             MemberRpc { genesis, keystore: keystore.clone() }.into_rpc().into(),
             System::new(client.clone(), pool.clone()).into_rpc().into(),
