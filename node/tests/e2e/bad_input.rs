@@ -17,6 +17,7 @@ fn each_bad_transfer_gets_one_line_and_changes_no_balance() {
         (transfer("0", "Alice", "//Bob", "5"), "the sender is malformed"),
         (transfer("0", &"ab".repeat(32), "//Bob", "5"), "secret is needed"),
         (transfer("0", "//Alice", "//Bob", "-5"), "must not be negative"),
+        (transfer("0", "//Alice", "//Bob", "1.5"), "tokens such as 1.5F2S"),
         (transfer("0", "//Alice", "//Bob", "0"), "at least 1"),
         (transfer("0", "//Alice", "//Bob", &"9".repeat(40)), "too large"),
         (transfer("0", "//Alice", "//Bob", &u128::MAX.to_string()), "insufficient balance"),
@@ -30,6 +31,7 @@ fn each_bad_transfer_gets_one_line_and_changes_no_balance() {
         (node.command("member join --from //Poor"), "a seat's bond is"),
         (node.command("member leave --seat 0 --from //Alice"), "belongs to"),
         (node.command("member leave --seat 99 --from //Alice"), "there is no seat 99"),
+        (node.command("council propose authorities //Dave --from //Dave"), "not on the council"),
         (node.command("council vote 0 --from //Alice"), "there is no open motion 0"),
         (node.shard("balance --shard 9 //Bob"), "unknown shard 9"),
         (node.shard("balance --shard 0 0x12"), "malformed address"),
@@ -59,5 +61,6 @@ fn a_node_that_is_not_there_gets_one_line() {
     assert_one_line(status(&url), "no answer in 5 seconds");
     drop(silent);
     assert_one_line(status(&url), "cannot reach a node");
-    assert_one_line(status(&url.replace("ws", "http")), "must start with ws://");
+    assert_one_line(status(&url.replace("ws", "http")), "cannot reach a node");
+    assert_one_line(status(&url.replace("ws", "ftp")), "must start with ws://");
 }

@@ -85,3 +85,40 @@ fn the_production_template_has_no_key_and_boots_with_generated_ones() {
     wait_for("a finalised block and an entry", || is_running().then_some(()));
     assert_eq!(node.json("status")["shards"].as_array().unwrap().len(), 100);
 }
+
+#[test]
+fn the_unedited_template_gets_one_line_that_says_what_is_missing() {
+    let error = refusal_to_start("--tmp --chain production-template");
+    assert!(error.contains("has no authority: fill `session.keys`"), "{error}");
+}
+
+#[test]
+fn a_spec_gives_the_same_chain_however_it_is_saved_and_an_inexact_amount_is_named() {
+    let (file, clean) = (tempfile::NamedTempFile::new().unwrap(), stored("dev").to_string());
+    let export = |bytes: &[u8]| {
+        std::fs::write(file.path(), bytes).unwrap();
+        free2shard(&["export-chain-spec", "--chain", file.path().to_str().unwrap()])
+    };
+    let with_funds = |amount: &str| clean.replace("1000000000000000000", amount).into_bytes();
+    let marked = format!("\u{feff}{clean}\r\n");
+    let expected = stdout(export(clean.as_bytes()));
+    for saved in [
+        marked.clone().into_bytes(),
+        marked.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        marked.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        with_funds("1e+18"),
+        with_funds("0.10E19"),
+        with_funds("1000000000000000000.0"),
+    ] {
+        assert!(stdout(export(&saved)) == expected);
+    }
+    let place = "genesis.runtimeGenesis.patch.balances.balances[0][1] is";
+    for (amount, cause) in [
+        ("1.2345678901234568e+18", "a tool may have rounded"),
+        ("1.5", "is not a whole number"),
+        ("1e+40", "is out of range"),
+    ] {
+        assert_one_line(export(&with_funds(amount)), &format!("{place} {amount}, which {cause}"));
+    }
+    assert_one_line(export(b"{\n\"name\": 1,,"), "is not JSON: key must be a string at line 2");
+}

@@ -1,33 +1,66 @@
 //! Stored chains, which every later node must open whole. `node/tests/fixtures/record` makes one.
 
 use crate::node::*;
+use free2shard_runtime::{VERSION, WASM_BINARY};
+use serde_json::Value;
 use std::process::Command;
+use tempfile::TempDir;
+
+fn unpack(name: &str) -> TempDir {
+    let archive = format!("{}/tests/fixtures/{name}.tar.xz", env!("CARGO_MANIFEST_DIR"));
+    let folder = tempfile::tempdir().unwrap();
+    let tar = Command::new("tar").args(["-xf", &archive, "-C"]).arg(folder.path()).status();
+    assert!(tar.unwrap().success());
+    folder
+}
+
+fn start(folder: &TempDir) -> Node {
+    Node::start(folder.path(), &["--chain", folder.path().join("spec.json").to_str().unwrap()])
+}
 
 #[test]
-fn every_stored_chain_opens_with_its_final_and_its_open_transfer_and_goes_on() {
-    let files = std::fs::read_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures")).unwrap();
-    let archives: Vec<_> = files
-        .map(|it| it.unwrap().path())
-        .filter(|it| it.extension().is_some_and(|it| it == "xz"))
-        .collect();
-    assert!(!archives.is_empty());
-    for archive in archives {
-        let folder = tempfile::tempdir().unwrap();
-        assert!(Command::new("tar")
-            .arg("-xf")
-            .arg(&archive)
-            .arg("-C")
-            .arg(folder.path())
-            .status()
-            .unwrap()
-            .success());
-        let node = Node::start(
-            folder.path(),
-            &["--chain", folder.path().join("spec.json").to_str().unwrap()],
-        );
-        assert_eq!(node.balances("//Stored")[0], 12, "{archive:?}");
-        node.pay_bob();
-        assert_eq!(node.balances("//Stored"), [12; 2]);
-        assert!(!node.log().contains("must be synced again"));
-    }
+fn a_stored_chain_opens_with_its_final_and_its_open_transfer_and_goes_on() {
+    // As `--dev` left it, whose built-in genesis is now another.
+    let folder = unpack("format-1");
+    let node = Node::start(folder.path(), &[]);
+    assert_eq!(node.balances("//Stored")[0], 12);
+    node.pay_bob();
+    assert_eq!(node.balances("//Stored"), [12; 2]);
+    let log = node.log();
+    assert!(log.contains("The stored chain goes on") && !log.contains("must be synced again"));
+}
+
+#[test]
+fn the_releases_chain_is_upgraded_with_a_game_an_export_and_a_motion_in_flight_and_loses_none() {
+    let folder = unpack("release-1");
+    let (node, code) = (start(&folder), folder.path().join("runtime.wasm"));
+    let version = || node.rpc("state_getRuntimeVersion", &[])["specVersion"].clone();
+    let disputes = |part: &str| node.json("disputes")[part].as_array().unwrap().clone();
+    let is_on = |it: &Value| it["shard"] == 0 && it["status"] == "live";
+    let claim = disputes("live").into_iter().find(is_on).expect("a game")["claim"].clone();
+    let in_flight = || {
+        assert!(disputes("live").iter().any(|it| is_on(it) && it["claim"] == claim));
+        assert_eq!([0, 1].map(|shard| node.balances_in(shard, "//Stored")), [[12, 5], [0, 0]]);
+        assert_eq!(node.command_json("council motions")["motions"][0]["motion"], 0);
+    };
+    in_flight();
+    assert_eq!(version(), 1);
+
+    std::fs::write(&code, WASM_BINARY.unwrap()).unwrap();
+    node.command_json(&format!("council propose code {} --from //Alice", code.display()));
+    assert_eq!(node.command_json("council vote 1 --from //Bob")["status"], "passed");
+    node.command_json(&format!("council apply-code {} --from //Alice", code.display()));
+    wait_for("the new runtime", || (version() == VERSION.spec_version).then_some(()));
+    in_flight();
+
+    assert_eq!(node.command_json("council vote 0 --from //Charlie")["status"], "passed");
+    let ended = wait_for("the game's end", || {
+        disputes("ended").into_iter().find(|it| it["claim"] == claim)
+    });
+    assert_eq!(ended["status"], "fallen");
+    wait_for("the export", || (node.balances_in(1, "//Stored") == [9; 2]).then_some(()));
+    assert_eq!(node.balances("//Stored"), [12; 2]);
+    assert_eq!(node.command_json("params show")["active"]["stayRounds"], 2);
+    assert_eq!(node.json("status")["totals"]["seats_slashed"], 0);
+    assert!(!node.log().contains("must be synced again"));
 }

@@ -86,3 +86,23 @@ fn a_parameter_file_is_checked_against_the_chain_and_its_faults_are_named() {
     assert_one_line(with("max_members = 1000", "check"), "ReservedBytesExceeded");
     assert_one_line(with("arity = 32", "propose --from //Dave"), "is not on the council");
 }
+
+#[test]
+fn a_motion_needs_a_majority_of_the_council_as_it_has_grown_and_none_may_stop_the_chain() {
+    let folder = tempfile::tempdir().unwrap();
+    let (node, file) = (Node::start(folder.path(), &[]), folder.path().join("params.toml"));
+    std::fs::write(&file, b"# ge\xe4ndert\nstay_rounds = 2").unwrap();
+    node.command_json(&format!("params propose {} --from //Alice", file.display()));
+    node.command_json(
+        "council propose members //Alice //Bob //Charlie //Dave //Eve --from //Alice",
+    );
+    assert_eq!(node.command_json("council vote 1 --from //Bob")["status"], "passed");
+
+    let second = node.command_json("council vote 0 --from //Bob");
+    assert!(second["status"] == "open" && second["threshold"] == 3, "{second}");
+    assert_eq!(node.command_json("council vote 0 --from //Dave")["status"], "passed");
+
+    // `chainAdmin.dispatchAsRoot(system.setHeapPages(1))`
+    let fatal = node.command("council propose call 0x0c0000010100000000000000 --from //Alice");
+    assert_one_line(fatal, "could stop its blocks");
+}

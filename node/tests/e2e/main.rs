@@ -1,16 +1,21 @@
 //! The built binary, as its users run it. Deadlines count rounds, so a slow machine fails nothing.
 
 mod bad_input;
+mod carrying;
 mod chain_specs;
+mod finalised_state;
 mod fixtures;
 mod governance;
 mod hostile;
 mod localnet;
+mod money;
 mod net;
 mod network;
 mod node;
+mod operators;
 mod polkadot_js;
 mod promises;
+mod relay;
 #[path = "../../../scenarios/src/snapshot.rs"]
 mod snapshot;
 mod soak;

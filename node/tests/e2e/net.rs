@@ -47,6 +47,18 @@ impl Net {
         Self { nodes: Vec::new(), boot_nodes: Vec::new(), spec: file, folder }
     }
 
+    /// The same with the first `seats` seats, this many shards, and the parameters that `edit` makes.
+    pub fn sized(seats: usize, shards: usize, edit: impl FnOnce(&mut Value)) -> Self {
+        Self::of(|genesis| {
+            genesis["shardMembers"]["seats"].as_array_mut().unwrap().truncate(seats);
+            let states = &mut genesis["stateCommitments"]["shards"];
+            *states = vec![states[0].clone(); shards].into();
+            let params = &mut genesis["shardConfig"]["params"];
+            params["shards"] = vec![params["shards"][0].clone(); shards].into();
+            edit(params);
+        })
+    }
+
     /// Four nodes with four seats each.
     pub fn four() -> Self {
         Self::four_with([""; 4])

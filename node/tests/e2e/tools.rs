@@ -58,3 +58,44 @@ fn the_simulator_prints_json() {
     let outcome: Value = serde_json::from_str(&stdout(free2shard(&words(line)))).unwrap();
     assert!((outcome["worst_share"].as_f64().unwrap() - 1.0 / 101.0).abs() < 1e-9);
 }
+
+#[test]
+fn a_stored_chain_is_neither_run_under_another_spec_nor_half_exported_nor_purged_unasked() {
+    let folder = tempfile::tempdir().unwrap();
+    let node = Node::start(folder.path(), &["--blocks-pruning", "4"]);
+    let genesis = node.json("status")["genesis"].as_str().unwrap().to_owned();
+    wait_for("pruning", || (node.heights()[1] >= 10).then_some(()));
+    node.stop();
+    let (base, file) = (folder.path().display(), folder.path().join("file"));
+
+    let other = crate::net::spec("dev", |it| it["shardConfig"]["params"]["stayRounds"] = 2.into());
+    let other = other.to_string();
+    std::fs::write(&file, &other).unwrap();
+    let error = refusal_to_start(&format!("--dev --base-path {base} --chain {}", file.display()));
+    assert!(error.contains(&genesis) && error.matches("genesis 0x").count() == 2, "{error}");
+
+    let error =
+        refusal_to_start(&format!("--dev --base-path {base} --db-storage-threshold 999999999"));
+    assert!(error.contains("free some space"), "{error}");
+
+    for (flags, cause) in [("--from 2", "block 2 is missing"), ("--to 900", "the chain ends at")] {
+        let line = format!("export-blocks --dev --base-path {base} {flags} {}", file.display());
+        let output = free2shard(&words(&line));
+        assert!(
+            !output.status.success() && String::from_utf8_lossy(&output.stderr).contains(cause)
+        );
+        assert!(std::fs::read_to_string(&file).unwrap() == other, "it wrote nothing");
+    }
+
+    let chain = folder.path().join("chains/dev");
+    let declined = || {
+        std::fs::write(&file, "n\n").unwrap();
+        let mut purge = binary(&words(&format!("purge-chain --dev --base-path {base}")));
+        let prompt = stdout(purge.stdin(std::fs::File::open(&file).unwrap()).output().unwrap());
+        assert!(chain.join("shards/signed-rounds").exists());
+        ["dev/paritydb", "dev/shards"].map(|part| prompt.contains(part))
+    };
+    assert_eq!(declined(), [true, true]);
+    std::fs::remove_dir_all(chain.join("paritydb")).unwrap();
+    assert_eq!(declined(), [false, true]);
+}

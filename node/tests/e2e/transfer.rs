@@ -1,4 +1,4 @@
-use crate::node::*;
+use crate::{carrying::paid_by_load, node::*};
 
 #[test]
 fn a_transfer_becomes_final_and_so_does_another_after_a_restart() {
@@ -36,8 +36,11 @@ fn load_counts_what_is_final_and_a_retired_shard_pays_out() {
     node.command_json("council vote 0 --from //Bob");
 
     let load = node
-        .json("load --shard 0,1 --from //Alice --accounts 8 --rate 20 --seconds 15 --drain 300");
-    assert!(load["sent"].as_u64().unwrap() > 100 && load["sent"] == load["final"], "{load}");
+        .json("load --shard 0,1 --from //Alice --accounts 8 --payees 1 --rate 20 --seconds 15 --drain 300");
+    // 20 a second for 15 seconds in two shards, less what falls due after the last batch.
+    assert!((560..=600).contains(&load["sent"].as_u64().unwrap()), "{load}");
+    assert_eq!(load["final"], load["sent"]);
+    assert_eq!(paid_by_load(&node, 2), load["sent"]);
 
     let [funds, _] = node.balances_in(3, "//Dave");
     assert_one_line(node.shard("withdraw --shard 3 --from //Dave --amount 5"), "--amount all");

@@ -19,6 +19,12 @@ fn http(address: &str, start: &str, body: &str) -> Option<String> {
     Some(response.split_once("\r\n\r\n")?.1.into())
 }
 
+/// The whole response to a JSON-RPC request.
+pub fn http_rpc(url: &str, method: &str, params: Value) -> Value {
+    let request = json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params});
+    serde_json::from_str(&http(&url[5..], "POST /", &request.to_string()).unwrap()).unwrap()
+}
+
 impl Node {
     /// The sum of a metric's series that have `label`.
     pub fn metric(&self, name: &str, label: &str) -> f64 {
@@ -40,9 +46,7 @@ impl Node {
 
     /// The result of an RPC method.
     pub fn rpc(&self, method: &str, params: &[&str]) -> Value {
-        let request = json!({"jsonrpc": "2.0", "id": 1, "method": method, "params": params});
-        let response = http(&self.url[5..], "POST /", &request.to_string()).unwrap();
-        serde_json::from_str::<Value>(&response).unwrap()["result"].take()
+        http_rpc(&self.url, method, json!(params))["result"].take()
     }
 
     /// The keys and values in the root chain's state, but for the code.

@@ -2,6 +2,8 @@
 
 mod gauges;
 
+pub use gauges::http_rpc;
+
 use serde_json::Value;
 use std::{
     fs::File,
@@ -16,12 +18,30 @@ const PATIENCE: Duration = Duration::from_secs(400);
 /// Blocks come every second, and three make a round.
 pub const ROUNDS_PER_MINUTE: u64 = 20;
 
+/// The binary, with these arguments. Tests share accounts, so each node's users are on a machine
+/// of their own as far as their nonces go.
+pub fn binary(arguments: &[&str]) -> Command {
+    let url = arguments.iter().skip_while(|it| **it != "--url").nth(1).unwrap_or(&"");
+    let machine = format!("{}-{}", std::process::id(), url.rsplit(':').next().unwrap());
+    let mut command = Command::new(env!("CARGO_BIN_EXE_free2shard"));
+    command.env("XDG_STATE_HOME", Path::new(env!("CARGO_TARGET_TMPDIR")).join(machine));
+    command.args(arguments).stdin(Stdio::null());
+    command
+}
+
 pub fn free2shard(arguments: &[&str]) -> Output {
-    Command::new(env!("CARGO_BIN_EXE_free2shard"))
-        .args(arguments)
-        .stdin(Stdio::null())
-        .output()
-        .unwrap()
+    binary(arguments).output().unwrap()
+}
+
+/// Runs `job` for each of `items`, all at once.
+pub fn at_once<T: Send, R: Send>(
+    items: impl IntoIterator<Item = T>,
+    job: impl Fn(T) -> R + Sync,
+) -> Vec<R> {
+    std::thread::scope(|scope| {
+        let jobs: Vec<_> = items.into_iter().map(|item| scope.spawn(|| job(item))).collect();
+        jobs.into_iter().map(|job| job.join().unwrap()).collect()
+    })
 }
 
 pub fn words(line: &str) -> Vec<&str> {
@@ -76,14 +96,39 @@ pub struct Node {
     pub url: String,
 }
 
+/// Arguments that start with `FAKETIME=` shift the node's clock.
 fn spawn(folder: &Path, arguments: &[String]) -> Child {
-    Command::new(env!("CARGO_BIN_EXE_free2shard"))
-        .args(words("--no-telemetry --no-mdns --base-path"))
-        .arg(folder)
-        .args(arguments)
-        .stderr(File::options().create(true).append(true).open(folder.join("log")).unwrap())
-        .spawn()
-        .unwrap()
+    let mut command = binary(&words("--no-telemetry --no-mdns --base-path"));
+    command.arg(folder);
+    for argument in arguments {
+        match argument.strip_prefix("FAKETIME=") {
+            Some(shift) => command.envs([
+                ("LD_PRELOAD", "/usr/$LIB/faketime/libfaketimeMT.so.1"),
+                ("FAKETIME", shift),
+                ("FAKETIME_DONT_FAKE_MONOTONIC", "1"),
+            ]),
+            None => command.arg(argument),
+        };
+    }
+    let log = File::options().create(true).append(true).open(folder.join("log")).unwrap();
+    command.stderr(log).spawn().unwrap()
+}
+
+/// The last line of a node that must refuse to start, which gives the cause.
+pub fn refusal_to_start(line: &str) -> String {
+    let quiet =
+        "--no-telemetry --no-mdns --no-prometheus --rpc-port 0 --listen-addr /ip4/127.0.0.1/tcp/0";
+    let mut node =
+        binary(&words(&format!("{line} {quiet}"))).stderr(Stdio::piped()).spawn().unwrap();
+    let log = std::io::BufRead::lines(std::io::BufReader::new(node.stderr.take().unwrap()));
+    let log: Vec<_> = log.map(Result::unwrap).take_while(|it| !it.contains("JSON-RPC")).collect();
+    let last = log.last().cloned().unwrap_or_default();
+    if !last.starts_with("error: ") {
+        let _ = node.kill();
+    }
+    assert_eq!(node.wait().unwrap().code(), Some(1), "{log:#?}");
+    assert!(!log.iter().any(|it| it.contains("panicked")), "{log:#?}");
+    last
 }
 
 impl Node {
@@ -131,6 +176,14 @@ impl Node {
         let _ = self.process.wait();
     }
 
+    /// Backs a stopped node's chain up in `backup`, or puts that `back` in its place.
+    pub fn copy_chain(&self, backup: &Path, back: bool) {
+        let (own, copy) = (self.folder.join("chains"), backup.join("chains"));
+        let (from, to) = if back { (copy, own) } else { (own, copy) };
+        let _absent = std::fs::remove_dir_all(&to);
+        assert!(Command::new("cp").arg("-a").args([from, to]).status().unwrap().success());
+    }
+
     /// Starts a killed node again.
     pub fn revive(&mut self) {
         let logged = self.log().len();
@@ -152,6 +205,16 @@ impl Node {
 
     pub fn json(&self, line: &str) -> Value {
         self.command_json(&format!("shard {line}"))
+    }
+
+    /// The best and the finalised block.
+    pub fn heights(&self) -> [u64; 2] {
+        let number =
+            |header: Value| u64::from_str_radix(&header["number"].as_str().unwrap()[2..], 16);
+        let finalised = self.rpc("chain_getFinalizedHead", &[]);
+        let headers =
+            [vec![], vec![finalised.as_str().unwrap()]].map(|it| self.rpc("chain_getHeader", &it));
+        headers.map(|header| number(header).unwrap())
     }
 
     pub fn round(&self) -> u64 {

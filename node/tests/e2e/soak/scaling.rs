@@ -10,8 +10,9 @@ const RATE: u64 = 100;
 const WARM_UP: u64 = 40;
 const MEASURED: u64 = 60;
 
-/// Shard bytes in, shard bytes out, all bytes in, steps, the duties' and the process's seconds.
-fn counters(node: &Node) -> [f64; 6] {
+/// Shard bytes in, shard bytes out, all bytes in, steps, the duties' and the process's seconds, and
+/// the transfers applied.
+fn counters(node: &Node) -> [f64; 7] {
     [
         node.metric("free2shard_network_bytes_total", "\"in\""),
         node.metric("free2shard_network_bytes_total", "\"out\""),
@@ -19,20 +20,16 @@ fn counters(node: &Node) -> [f64; 6] {
         node.events("executor", "steps"),
         node.metric("free2shard_duty_seconds_total", ""),
         node.cpu_seconds(),
+        node.events("executor", "applied"),
     ]
 }
 
 /// Each counter's rate for the mean member, and for the node that follows every shard.
-fn measure(shards: usize) -> [[f64; 6]; 2] {
-    let mut net = Net::of(|genesis| {
-        genesis["shardMembers"]["seats"].as_array_mut().unwrap().truncate(MEMBERS);
-        let params = &mut genesis["shardConfig"]["params"];
-        params["shards"] = vec![params["shards"][0].clone(); shards].into();
-        // Every seat follows. One winner and few leaders, since there are few members to be them.
+fn measure(shards: usize) -> [[f64; 7]; 2] {
+    // Every seat follows. One winner and few leaders, since there are few members to be them.
+    let mut net = Net::sized(MEMBERS, shards, |params| {
         (params["winnersPerRound"], params["leadersPerShard"], params["stayRounds"]) =
             (1.into(), 2.into(), 8.into());
-        let states = &mut genesis["stateCommitments"]["shards"];
-        *states = vec![states[0].clone(); shards].into();
     });
     (1..=MEMBERS).for_each(|seat| _ = net.add(&format!("--dev-seats={seat}/16")));
     net.add("--follow-shards all");
@@ -52,10 +49,12 @@ fn measure(shards: usize) -> [[f64; 6]; 2] {
             let after = counters(&net.nodes[node]);
             std::array::from_fn(|at| (after[at] - before[node][at]) / MEASURED as f64)
         };
-        let rates: Vec<[f64; 6]> = (0..=MEMBERS).map(rate).collect();
-        println!("K={shards}: load {}", sending.join().unwrap());
-        let executed = rates[MEMBERS][3];
-        assert!(executed > (RATE * shards as u64) as f64 / 2.0, "the load missed the window");
+        let rates: Vec<[f64; 7]> = (0..=MEMBERS).map(rate).collect();
+        let (load, asked) = (sending.join().unwrap(), RATE * shards as u64);
+        println!("K={shards}: load {load}");
+        assert!(load["sent"].as_u64().unwrap() >= asked * (WARM_UP + MEASURED) * 95 / 100);
+        assert_eq!(load["final"], load["sent"]);
+        assert!(rates[MEMBERS][6] >= asked as f64 * 0.8, "the load missed the window");
         let mean =
             |at: usize| rates[..MEMBERS].iter().map(|it| it[at]).sum::<f64>() / MEMBERS as f64;
         [std::array::from_fn(mean), rates[MEMBERS]]
@@ -68,7 +67,7 @@ fn a_members_work_grows_more_slowly_than_that_of_a_node_which_follows_every_shar
     let results = [2, 4, 8].map(|shards| (shards, measure(shards)));
     println!("K  node    shard kB/s in  out  all kB/s in  steps/s  duties ms/s  process ms/s");
     for (shards, rows) in results {
-        for (name, [bytes_in, bytes_out, all, steps, duties, cpu]) in
+        for (name, [bytes_in, bytes_out, all, steps, duties, cpu, _]) in
             ["member", "all"].into_iter().zip(rows)
         {
             let [bytes_in, bytes_out, all] = [bytes_in, bytes_out, all].map(|it| it / 1e3);
@@ -80,6 +79,6 @@ fn a_members_work_grows_more_slowly_than_that_of_a_node_which_follows_every_shar
             );
         }
     }
-    let share = |(_, [member, all]): (usize, [[f64; 6]; 2])| member[3] / all[3];
+    let share = |(_, [member, all]): (usize, [[f64; 7]; 2])| member[3] / all[3];
     assert!(share(results[2]) < share(results[0]) && share(results[2]) < 0.8);
 }
