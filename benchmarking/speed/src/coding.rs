@@ -63,6 +63,12 @@ pub fn cases() -> Cases {
         let polkadot = Polkadot { code, part: BYTES >> rayon::current_num_threads().ilog2() };
         let encode = || CodedBlock::encode(shape, &body).expect("it fits");
 
+        let encode_and_cut = || {
+            let coded = encode();
+            let cut = |at| drop(std::hint::black_box(coded.chunk(at).expect("in range")));
+            (0..members).into_par_iter().for_each(cut);
+        };
+
         let (coded, theirs) = (encode(), polkadot.encode(&body));
         let worst: Vec<_> =
             (members - need as u16..members).map(|at| coded.chunk(at).expect("in range")).collect();
@@ -74,7 +80,7 @@ pub fn cases() -> Cases {
             );
         };
         for (name, times) in [
-            ("encode", medians(RUNS, || drop(encode()), || drop(polkadot.encode(&body)))),
+            ("encode", medians(RUNS, encode_and_cut, || drop(polkadot.encode(&body)))),
             ("rebuild", medians(RUNS, rebuild, || polkadot.rebuild(&theirs, need))),
         ] {
             let [ours, baseline] = times.map(|time| (BYTES >> 20) as f64 / time);
