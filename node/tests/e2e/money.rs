@@ -101,6 +101,8 @@ fn commands_at_once_from_one_account_all_apply_and_one_that_must_fail_costs_noth
     let refused = node.shard(&all((before.parse::<u128>().unwrap() - UNIT / 1000).to_string()));
     let most = words(std::str::from_utf8(&refused.stderr).unwrap()).last().unwrap().to_string();
     assert_one_line(refused, "the most that can go is");
+    let seated = node.command("member join --from //Dave --key //Seat//0");
+    assert_one_line(seated, "would refuse it: ShardMembers(KeyInUse)");
     assert_eq!(free(), before);
 
     let deposit_most = all(most.clone());
