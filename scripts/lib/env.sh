@@ -7,6 +7,10 @@ cache="${XDG_CACHE_HOME:-$HOME/.cache}/free2shard"
 export CARGO_TARGET_DIR="${CARGO_TARGET_DIR:-$cache/target}"
 PATH="${CARGO_HOME:-$HOME/.cargo}/bin:$PATH"
 
+# With these, every line but a few `cfg(not)` ones is compiled.
+# shellcheck disable=SC2034 # The scripts that source this one use it.
+all_features=free2shard/runtime-benchmarks,free2shard/try-runtime,free2shard-fuzz/targets
+
 say() { echo "free2shard: $*" >&2; }
 
 die() {
