@@ -77,7 +77,6 @@ pub fn start<Network: NetworkBackend<Block, H256>>(
             gap_sync_body_policy: None,
         })?;
 
-    upkeep::report_missing_session_keys(&config, &consensus);
     upkeep::report_stalls(client.clone(), sync.clone(), &tasks);
     upkeep::start_offchain_workers(
         &config,
@@ -89,7 +88,8 @@ pub fn start<Network: NetworkBackend<Block, H256>>(
 
     let peers = members::Peers { network: network.clone(), sync: sync.clone(), protocols };
     let gateway = members::start(&config, options, (&client, &consensus), peers, &tasks)?;
-    let role = consensus::Role::of(&config, votes_name);
+    let (role, is_authority) =
+        (consensus::Role::of(&config, votes_name), config.role.is_authority());
     sc_service::spawn_tasks(sc_service::SpawnTasksParams {
         rpc_builder: rpc::builder(&client, &backend, &consensus, gateway),
         config,
@@ -105,6 +105,10 @@ pub fn start<Network: NetworkBackend<Block, H256>>(
         telemetry: consensus.telemetry.as_mut(),
         tracing_execute_block: None,
     })?;
+    // Only now does the keystore have the keys of a flag such as --alice.
+    if is_authority {
+        upkeep::report_missing_session_keys(&consensus);
+    }
     consensus.start(role, client, consensus::Peers { network, sync, votes }, &mut tasks)?;
     Ok(tasks)
 }

@@ -58,7 +58,7 @@ pub fn report_stalls(client: Arc<Client>, sync: Arc<SyncingService<Block>>, task
 }
 
 /// Without its keys an authority would just be silent.
-pub fn report_missing_session_keys(config: &Configuration, consensus: &Consensus) {
+pub fn report_missing_session_keys(consensus: &Consensus) {
     let has = |kind, key: &[u8]| consensus.keystore.has_keys(&[(key.into(), kind)]);
     let authors = &consensus.babe.config().authorities;
     let voters = consensus.grandpa.shared_authority_set().current_authorities();
@@ -66,7 +66,7 @@ pub fn report_missing_session_keys(config: &Configuration, consensus: &Consensus
         ("babe", authors.iter().any(|(key, _)| has(key_types::BABE, key.as_ref()))),
         ("gran", voters.iter().any(|(key, _)| has(key_types::GRANDPA, key.as_ref()))),
     ] {
-        if config.role.is_authority() && !has_one {
+        if !has_one {
             log::warn!(
                 "This node is a --validator, but has no sitting authority's `{name}` key. Unless \
                  the council has yet to seat it, add that with `key insert --key-type {name}`"
