@@ -9,7 +9,7 @@ use futures::executor::block_on;
 use sc_client_api::{CallExecutor, ExecutorProvider};
 use sc_transaction_pool_api::{
     error::{Error as PoolError, IntoPoolError},
-    InPoolTransaction, TransactionPool, TransactionSource,
+    ChainEvent, InPoolTransaction, MaintainedTransactionPool, TransactionPool, TransactionSource,
 };
 use sp_core::traits::CallContext;
 use sp_runtime::transaction_validity::{
@@ -17,10 +17,10 @@ use sp_runtime::transaction_validity::{
 };
 use std::{
     sync::{Arc, Mutex, PoisonError},
-    time::Duration,
+    time::{Duration, Instant},
 };
 
-/// The longest wait for the pool to reach a block. It never reaches one that came by syncing.
+/// The longest wait for the pool to reach a block.
 const POOL_LAG: Duration = Duration::from_millis(SLOT_MILLIS);
 
 pub struct RootChain {
@@ -39,8 +39,15 @@ impl RootChain {
     /// it would refuse a new round's entry as early.
     fn let_pool_reach(&self, block: H256) {
         let mut awaited = self.awaited.lock().unwrap_or_else(PoisonError::into_inner);
-        if std::mem::replace(&mut *awaited, block) != block {
-            block_on(self.pool.ready_at_with_timeout(block, POOL_LAG));
+        if std::mem::replace(&mut *awaited, block) == block {
+            return;
+        }
+        let began = Instant::now();
+        block_on(self.pool.ready_at_with_timeout(block, POOL_LAG));
+        // Nothing tells the pool of blocks that came by syncing.
+        if began.elapsed() >= POOL_LAG {
+            let best = ChainEvent::NewBestBlock { hash: self.best().hash, tree_route: None };
+            block_on(self.pool.maintain(best));
         }
     }
 
