@@ -2,8 +2,8 @@
 
 use crate::{chain::*, node::*};
 use free2shard_types::*;
-use free2shard_workers::Progress;
-use std::collections::HashMap;
+use free2shard_workers::{Packet, Presence, Progress, Request, Response, Server};
+use std::{collections::HashMap, sync::Arc};
 
 fn with_shards(count: usize, params: Params) -> Params {
     Params { shards: Bounded::truncate_from(vec![params.shards[0]; count]), ..params }
@@ -35,6 +35,14 @@ fn seats_that_move_every_round_enter_with_the_transfers_of_their_new_shard() {
     assert_eq!(network.hub.reports(), []);
 }
 
+struct HasNothing;
+
+impl Server for HasNothing {
+    fn serve(&self, _: Request) -> Response {
+        Response::Lacking
+    }
+}
+
 #[test]
 fn a_node_with_no_room_for_parcels_loses_no_transfer_that_its_pool_accepted() {
     // Alone, it keeps every shard. Its pools then hold twelve transfers, and its parcels eight.
@@ -44,16 +52,18 @@ fn a_node_with_no_room_for_parcels_loses_no_transfer_that_its_pool_accepted() {
     let pay = |(shard, nonce)| (shard, network.nodes[0].pay(shard, 0, 5, nonce).unwrap());
     let ids: Vec<_> = (0..6).flat_map(|shard| [(shard, 0), (shard, 1)]).map(pay).collect();
 
-    // A member that claims every shard, and takes nothing, makes the node leave them all.
+    // A member that claims every shard, and takes nothing, makes the node want to leave them all.
     let (member, all) = (network.pose_as(0), (0..6).collect::<Bits>());
-    let presence =
-        free2shard_workers::Presence { holds: all.clone(), follows: all, keeps: Bits::default() };
-    member.send(&network.names(), &free2shard_workers::Packet::Presence(presence));
+    let presence = Presence { holds: all.clone(), follows: all, keeps: Bits::default() };
+    let server: Arc<dyn Server> = Arc::new(HasNothing);
+    member.serve(Arc::downgrade(&server));
+    member.send(&network.names(), &Packet::Presence(presence));
     network.work();
-    drop(member);
     for (shard, id) in &ids {
         assert_eq!(network.nodes[0].progress(*shard, *id), Progress::Pooled);
     }
+    assert_eq!((0..6).filter(|shard| network.nodes[0].gateway.follows(*shard)).count(), 2);
+    drop(member);
 
     network.pool_limit = POOL_LIMIT;
     network.start(tempfile::tempdir().unwrap(), honest(0..8));
