@@ -96,6 +96,10 @@ impl Load {
             &[Games::open(), Games::authorize_open()],
             Signed::<Opening>::max_encoded_len(),
         );
+        let time_request = Self::message(
+            &[Games::ask_for_time(), Games::authorize_ask_for_time()],
+            TimeRequest::max_encoded_len(),
+        );
         // One proof per shard cancels its contest, which buys time for any others.
         let proof = Self::bad_coding(params.layout(params.max_members));
         let before_final = params.claim_blocks.saturating_add(params.first_open_blocks);
@@ -107,6 +111,7 @@ impl Load {
             (claim, claims, params.claim_blocks),
             (opening, moves, params.open_blocks.min(params.first_open_blocks)),
             (Self::answer(), moves, params.answer_blocks),
+            (time_request, shards, params.first_open_blocks),
             (proof, shards.min(members), before_final),
         ];
         flows.into_iter().fold(Self::default(), |sum, (each, count, blocks)| {

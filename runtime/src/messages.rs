@@ -1,7 +1,7 @@
 //! Protocol messages as transactions.
 
 use crate::*;
-use free2shard_types::Message;
+use free2shard_types::{Message, RoleMessage};
 use sp_runtime::generic::Era;
 
 /// The extension of an immortal transaction without a tip. An authorised call ignores the nonce.
@@ -41,4 +41,15 @@ pub fn transaction(message: Message, salt: u32) -> Extrinsic {
         Message::Exit(exit) => Transfers::exit { exit }.into(),
     };
     Extrinsic::new_transaction(call, extension(salt))
+}
+
+/// The same for a holder's or an auditor's message.
+pub fn role_transaction(message: RoleMessage, salt: u32) -> Extrinsic {
+    use pallet_state_commitments::Call;
+
+    let call = match message {
+        RoleMessage::FalseWord(report) => Call::disprove_word { report },
+        RoleMessage::TimeRequest(request) => Call::ask_for_time { request },
+    };
+    Extrinsic::new_transaction(call.into(), extension(salt))
 }

@@ -8,6 +8,9 @@ use free2shard_types::{
     *,
 };
 
+/// An account whose key nobody has.
+const NOBODY: AccountId = AccountId::new([0xff; 32]);
+
 impl<T: Config> Pallet<T> {
     /// A round that is not pruned.
     pub fn round(index: RoundIndex) -> Option<RoundRecord> {
@@ -95,20 +98,24 @@ impl<T: Config> Pallet<T> {
     }
 
     /// An empty block needs no vote and adds nothing to the log, so it is paid and done with here.
+    ///
+    /// A seat that was slashed since it entered wins all the same, though nobody gets its fees.
+    /// Otherwise an adversary could kill an honest block by corrupting its producer, and having it
+    /// equivocate.
     pub(crate) fn accept_winner(
         record: &mut RoundRecord,
         params: &Params,
         seat: SeatId,
         pointer: Pointer,
     ) -> Option<Winner> {
-        let member = T::Members::member(record.round.epoch, seat)?;
+        let owner = T::Members::member(record.round.epoch, seat).map(|member| member.owner);
         Self::tally(record, pointer.shard, |it| it.winners = it.winners.saturating_add(1));
         if pointer.length == 0 {
             T::Members::reward(seat, params.producer_reward);
             return None;
         }
         T::Members::retain(seat);
-        Some(Winner { pointer, seat, producer: member.owner })
+        Some(Winner { pointer, seat, producer: owner.unwrap_or(NOBODY) })
     }
 
     pub(crate) fn open_ballot(
@@ -152,11 +159,7 @@ impl<T: Config> Pallet<T> {
         count
     }
 
-    /// A seat that was slashed since the draw has no bond left to answer for its coding.
     pub(crate) fn log_winner(record: &mut RoundRecord, params: &Params, winner: Winner) {
-        if T::Members::member(record.round.epoch, winner.seat).is_none() {
-            return Self::expire_winner(record, winner);
-        }
         let Winner { pointer, seat, producer } = winner;
         Self::tally(record, pointer.shard, |it| it.logged = it.logged.saturating_add(1));
         T::Members::reward(seat, params.producer_reward);

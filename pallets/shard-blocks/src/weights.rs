@@ -1,6 +1,6 @@
 //! The weights of `pallet_shard_blocks`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-24, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -54,72 +54,72 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn enter() -> Weight {
-        Self::of(98_366_000, 8734, 1, 2)
+        Self::of(80_671_000, 8734, 1, 2)
     }
 
     fn authorize_enter() -> Weight {
-        Self::of(755_180_000, 8788, 7, 0)
+        Self::of(584_036_000, 8788, 7, 0)
     }
 
     fn report_equivocation() -> Weight {
-        Self::of(376_118_000, 9679, 11, 7)
+        Self::of(318_116_000, 9679, 11, 7)
     }
 
     fn authorize_report_equivocation() -> Weight {
-        Self::of(1_491_792_000, 8788, 7, 0)
+        Self::of(1_104_282_000, 8788, 7, 0)
     }
 
     fn begin_block() -> Weight {
-        Self::of(67_119_000, 8734, 3, 0)
+        Self::of(52_308_000, 8734, 3, 0)
     }
 
     fn open_round() -> Weight {
-        Self::of(96_864_000, 8788, 3, 1)
+        Self::of(68_178_000, 8788, 3, 1)
     }
 
     fn rank_entries(n: u32) -> Weight {
-        Self::of(12_528_000, 3559, 1, 0)
-            .saturating_add(Self::of(10_584_723, 0, 0, 0).saturating_mul(n.into()))
+        Self::of(8_186_000, 3559, 1, 0)
+            .saturating_add(Self::of(6_866_126, 0, 0, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 2569, 0, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 0, 1, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 0, 0, 1).saturating_mul(n.into()))
     }
 
     fn accept_winner() -> Weight {
-        Self::of(64_005_000, 7575, 2, 1)
+        Self::of(47_860_000, 7575, 2, 1)
     }
 
     fn reward_empty_winner() -> Weight {
-        Self::of(134_940_000, 7575, 3, 1)
+        Self::of(96_992_000, 7575, 3, 1)
     }
 
     fn open_ballot(w: u32) -> Weight {
-        Self::of(51_381_176, 8788, 3, 3)
-            .saturating_add(Self::of(597_819, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(53_399_744, 8788, 3, 3)
+            .saturating_add(Self::of(470_746, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn close_ballot(w: u32) -> Weight {
-        Self::of(68_774_018, 79255, 4, 3)
-            .saturating_add(Self::of(108_245, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(49_761_091, 79255, 4, 3)
+            .saturating_add(Self::of(103_207, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn log_winner() -> Weight {
-        Self::of(180_959_000, 7575, 4, 3)
+        Self::of(110_708_000, 3593, 3, 3)
     }
 
     fn expire_winner() -> Weight {
-        Self::of(66_539_000, 3566, 2, 2)
+        Self::of(53_951_000, 3566, 2, 2)
     }
 
     fn prune_round() -> Weight {
-        Self::of(41_101_000, 8734, 3, 2)
+        Self::of(29_566_000, 8734, 3, 2)
     }
 
     fn prune_deliveries() -> Weight {
-        Self::of(47_741_000, 15801, 3, 2)
+        Self::of(33_623_000, 15801, 3, 2)
     }
 
     fn prune_item() -> Weight {
-        Self::of(93_809_000, 15801, 4, 3)
+        Self::of(75_942_000, 15801, 4, 3)
     }
 }

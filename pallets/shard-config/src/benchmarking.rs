@@ -33,6 +33,20 @@ mod benchmarks {
     }
 
     #[benchmark]
+    fn change_roles() -> Result<(), BenchmarkError> {
+        let origin =
+            T::AdminOrigin::try_successful_origin().map_err(|_| BenchmarkError::Weightless)?;
+        Pallet::<T>::force_epoch(largest::<T>());
+        let changes = vec![Change::Target(0, Perbill::one()); MAX_CHANGES as usize];
+
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, Roles::default(), Bounded::truncate_from(changes));
+
+        assert!(PendingRoles::<T>::exists());
+        Ok(())
+    }
+
+    #[benchmark]
     fn begin_block() {
         Pallet::<T>::force_epoch(largest::<T>());
         let old = Pallet::<T>::current_epoch().expect("just begun");
@@ -51,6 +65,7 @@ mod benchmarks {
     fn begin_epoch() {
         Pallet::<T>::force_epoch(Params { epoch_rounds: 1, ..largest::<T>() });
         Pending::<T>::put(largest::<T>());
+        PendingRoles::<T>::put(Roles { hold_epochs: 1, ..Roles::default() });
         let round = Pallet::<T>::round();
 
         #[block]

@@ -28,6 +28,7 @@ impl<T: Config> Pallet<T> {
         let oldest = OldestEpoch::<T>::get();
         if Epochs::<T>::get(oldest).is_some_and(|epoch| Self::now() > epoch.needed_until()) {
             Epochs::<T>::remove(oldest);
+            RolesOf::<T>::remove(oldest);
             OldestEpoch::<T>::put(oldest.saturating_add(1));
         }
     }
@@ -47,7 +48,18 @@ impl<T: Config> Pallet<T> {
         let epoch =
             Epoch { index, first_round, start: Self::now(), randomness: Self::beacon(), params };
         Self::begin_round(first_round, &epoch);
+        Self::fix_roles(&epoch);
         Epochs::<T>::insert(index, epoch);
+    }
+
+    fn fix_roles(epoch: &Epoch) {
+        let last = epoch.index.checked_sub(1).and_then(RolesOf::<T>::get);
+        let roles = PendingRoles::<T>::take().or(last.map(|it| it.roles)).unwrap_or_default();
+        let fixed = match last {
+            Some(last) => last.next(roles, epoch.index, epoch.randomness),
+            None => EpochRoles::first(roles, epoch.index),
+        };
+        RolesOf::<T>::insert(epoch.index, fixed);
     }
 
     fn begin_round(index: RoundIndex, epoch: &Epoch) {
@@ -73,6 +85,10 @@ impl<T: Config> Clock for Pallet<T> {
 
     fn epoch(index: EpochIndex) -> Option<Epoch> {
         Epochs::<T>::get(index)
+    }
+
+    fn roles(epoch: EpochIndex) -> Option<EpochRoles> {
+        RolesOf::<T>::get(epoch)
     }
 
     fn oldest_epoch() -> EpochIndex {

@@ -1,7 +1,7 @@
 //! A FRAME error per cause, so that wallets show the cause and its remedy.
 
 use crate::{Config, Error};
-use free2shard_types::ParamError;
+use free2shard_types::{ParamError, RolesError};
 
 impl<T: Config> From<ParamError> for Error<T> {
     fn from(cause: ParamError) -> Self {
@@ -34,6 +34,17 @@ impl<T: Config> From<ParamError> for Error<T> {
             ParamError::ReservedBytesExceeded => Self::ReservedBytesExceeded,
             ParamError::HooksTooHeavy => Self::HooksTooHeavy,
             ParamError::WindowTooLong => Self::WindowTooLong,
+        }
+    }
+}
+
+impl<T: Config> From<RolesError> for Error<T> {
+    fn from(cause: RolesError) -> Self {
+        match cause {
+            RolesError::NoHolders => Self::NoHolders,
+            RolesError::NoAuditors => Self::NoAuditors,
+            RolesError::EmptyTerm => Self::EmptyTerm,
+            RolesError::KeptContestsOutOfRange => Self::KeptContestsOutOfRange,
         }
     }
 }

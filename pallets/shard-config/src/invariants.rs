@@ -13,6 +13,10 @@ impl<T: Config> Pallet<T> {
 
         let kept = oldest..=round.epoch;
         ensure!(Epochs::<T>::iter_keys().all(|index| kept.contains(&index)), "a stray epoch");
+        ensure!(RolesOf::<T>::iter_keys().all(|index| kept.contains(&index)), "stray roles");
+        let mut roles =
+            RolesOf::<T>::iter_values().map(|it| it.roles).chain(PendingRoles::<T>::get());
+        ensure!(roles.all(|roles| roles.check().is_ok()), "inconsistent roles");
         let mut shards = 0;
         for index in kept {
             let params = Self::epoch(index).ok_or("an epoch is missing")?.params;

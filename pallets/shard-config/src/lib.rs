@@ -24,8 +24,8 @@ pub mod pallet {
     use frame_support::{pallet_prelude::*, traits::Randomness};
     use frame_system::pallet_prelude::*;
     use free2shard_types::{
-        limits::MAX_CHANGES, traits::Capacity, Bounded, Change, Epoch, EpochIndex, MachineLimits,
-        ParamError, Params, Round, H256,
+        limits::MAX_CHANGES, traits::Capacity, Bounded, Change, Epoch, EpochIndex, EpochRoles,
+        MachineLimits, ParamError, Params, Roles, Round, H256,
     };
 
     #[pallet::pallet]
@@ -64,6 +64,14 @@ pub mod pallet {
     #[pallet::storage]
     pub type Pending<T> = StorageValue<_, Params>;
 
+    /// The roles of each epoch in `Epochs` that began under a runtime with roles.
+    #[pallet::storage]
+    pub type RolesOf<T> = StorageMap<_, Twox64Concat, EpochIndex, EpochRoles>;
+
+    /// The roles of the next epoch, if governance has changed them.
+    #[pallet::storage]
+    pub type PendingRoles<T> = StorageValue<_, Roles>;
+
     /// The mix of every earlier block's author VRF output.
     #[pallet::storage]
     pub type Beacon<T> = StorageValue<_, H256, ValueQuery>;
@@ -74,6 +82,9 @@ pub mod pallet {
     pub struct GenesisConfig<T: Config> {
         /// Its parameters. Those for development if there are none.
         pub params: Option<Params>,
+        /// Its roles. The default ones if there are none.
+        #[serde(default)]
+        pub roles: Option<Roles>,
         #[serde(skip)]
         #[doc(hidden)]
         pub _runtime: PhantomData<T>,
@@ -86,6 +97,10 @@ pub mod pallet {
             if let Err(cause) = Pallet::<T>::check(&params) {
                 panic!("the shard parameters of this chain spec are inconsistent: {cause:?}");
             }
+            if let Some(Err(cause)) = self.roles.map(|roles| roles.check()) {
+                panic!("the roles of this chain spec are inconsistent: {cause:?}");
+            }
+            PendingRoles::<T>::set(self.roles);
             Pallet::<T>::begin_epoch(0, 0, params);
         }
     }
@@ -163,6 +178,14 @@ pub mod pallet {
         HooksTooHeavy,
         /// An epoch, and a vote or a game with two rounds, must each fit `MAX_PERIOD_BLOCKS` blocks.
         WindowTooLong,
+        /// `holders_per_shard` must be above zero.
+        NoHolders,
+        /// `auditors_per_shard` must be above zero.
+        NoAuditors,
+        /// `hold_epochs` must be above zero.
+        EmptyTerm,
+        /// `kept_contests` must be from 1 to `MAX_KEPT_CONTESTS`.
+        KeptContestsOutOfRange,
     }
 
     #[pallet::hooks]
@@ -197,6 +220,23 @@ pub mod pallet {
                 .map_err(Error::<T>::from)?;
             Pending::<T>::put(params);
             Self::deposit_event(Event::ChangesScheduled { epoch: epoch.saturating_add(1) });
+            Ok(())
+        }
+
+        /// Sets the roles from the next epoch on, and makes `changes` as `change_parameters` does.
+        ///
+        /// The origin is `AdminOrigin`. If the roles or the changes fail their check, neither is
+        /// accepted.
+        #[pallet::call_index(1)]
+        #[pallet::weight((T::WeightInfo::change_roles(), DispatchClass::Operational))]
+        pub fn change_roles(
+            origin: OriginFor<T>,
+            roles: Roles,
+            changes: Bounded<Change, MAX_CHANGES>,
+        ) -> DispatchResult {
+            Self::change_parameters(origin, changes)?;
+            roles.check().map_err(Error::<T>::from)?;
+            PendingRoles::<T>::put(roles);
             Ok(())
         }
     }

@@ -121,7 +121,8 @@ pub fn retire(shard: ShardId) {
 
 /// Runs until nothing from before a retirement is under way.
 pub fn drain_rounds() {
-    for _ in 0..=params().lifetime() + params().epoch_blocks() {
+    let extensions = u32::from(limits::MAX_EXTENSIONS) * u32::from(params().first_open_blocks);
+    for _ in 0..=params().lifetime() + extensions + params().epoch_blocks() {
         run_for(1);
         ShardBlocks::conclude(&Bits::default());
     }

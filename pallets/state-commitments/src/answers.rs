@@ -39,7 +39,9 @@ impl<T: Config> Pallet<T> {
                 ensure!(fits, Refusal::BadSplit);
             }
             Defence::Step(proof) => {
-                ensure!(segment.steps() == 1, Refusal::BadStepProof);
+                // With any digest but zero, a second trace of the same roots could be defended, and
+                // a watcher could not tell it from a false one without losing its bond.
+                ensure!(segment.steps() == 1 && claimed.digest.is_zero(), Refusal::BadStepProof);
                 inlined = inlined_nodes::<T::Machine>(&proof.witness);
                 ensure!(inlined <= most_inlined_nodes::<T::Machine>(), Refusal::BadStepProof);
                 let after = Self::execute(answer.shard, segment.start, before, proof);

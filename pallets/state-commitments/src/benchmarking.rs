@@ -1,9 +1,11 @@
 use crate::*;
-use alloc::{vec, vec::Vec};
+use alloc::{boxed::Box, vec, vec::Vec};
 use frame_benchmarking::v2::*;
 use frame_system::RawOrigin;
 use free2shard_machine::{
-    prove_step, trace::Trace, verify_step, witness_nodes, Scope, ShardMachine, Stepped,
+    prove_step,
+    trace::{digest, Trace},
+    verify_step, witness_nodes, Scope, ShardMachine, Stepped,
 };
 use free2shard_testing::{coded, deep_state, force_largest_epoch, logged, Signer, WorstCase};
 use free2shard_types::{limits::*, traits::*, *};
@@ -123,6 +125,45 @@ fn one_bond<T: Config>(verdict: Verdict) -> H256 {
     claim.id
 }
 
+/// Of a seat that is drawn, in a full contest. Only the first two seats of the crowd can sign, so
+/// the contest's id is ground until the first one is.
+fn time_request<T: Config>() -> TimeRequest {
+    let epoch = start::<T>();
+    fill::<T>(&epoch);
+    let mut contest = running::<T>();
+    go_to::<T>(contest.schedule.claims_end + 1);
+    let signer = Signer::new(0);
+    loop {
+        contest.id = tagged_hash("ground", contest.id);
+        Contests::<T>::insert(SHARD, &contest);
+        let request = signer.time_request(T::Clock::genesis(), SHARD, contest.id, 0);
+        if Pallet::<T>::check_time_request(&request).is_ok() {
+            return request;
+        }
+    }
+}
+
+/// Against a word on the first step of the longest trace, so that its path has every level.
+fn false_word<T: Config>() -> Signed<FalseWord> {
+    let (epoch, genesis, from) = (largest_epoch::<T>().index, T::Clock::genesis(), H256::zero());
+    let (mut path, mut range) = (Vec::new(), Segment { start: 0, end: 1 });
+    let mut child = Child { root: from, digest: H256::zero() };
+    for _ in 0..MAX_LEVELS {
+        let split = Split::truncate_from(vec![child; MAX_ARITY as usize]);
+        range.end *= u64::from(MAX_ARITY);
+        child.digest = digest(range, from, &split);
+        path.insert(0, split);
+    }
+    let claim = tagged_hash("claim id", (genesis, &path[0]));
+    FinalTraces::<T>::insert(
+        SHARD,
+        FinalTrace { contest: genesis, claim, range, from, arity: ARITY },
+    );
+    let word = Word { shard: SHARD, block: 0, digest: from, steps: 1, root: H256::repeat_byte(1) };
+    let (word, path) = (Signer::new(0).sign(genesis, word), Bounded::truncate_from(path));
+    Signer::new(1).sign(genesis, FalseWord { word, epoch, path })
+}
+
 #[benchmarks(where T::Machine: WorstCase)]
 mod benchmarks {
     use super::*;
@@ -199,6 +240,47 @@ mod benchmarks {
         #[block]
         {
             assert!(Pallet::<T>::check_answer(&reply).is_ok());
+        }
+    }
+
+    #[benchmark]
+    fn ask_for_time() {
+        let request = time_request::<T>();
+        let before = running::<T>().schedule.end();
+
+        #[extrinsic_call]
+        _(RawOrigin::Authorized, request);
+
+        assert!(running::<T>().schedule.end() > before);
+    }
+
+    #[benchmark]
+    fn authorize_ask_for_time() {
+        let request = time_request::<T>();
+
+        #[block]
+        {
+            assert!(Pallet::<T>::check_time_request(&request).is_ok());
+        }
+    }
+
+    #[benchmark]
+    fn disprove_word() {
+        let report = Box::new(false_word::<T>());
+
+        #[extrinsic_call]
+        _(RawOrigin::Authorized, report);
+
+        assert!(T::Members::member(T::Clock::round().epoch, 0).is_none());
+    }
+
+    #[benchmark]
+    fn authorize_disprove_word() {
+        let report = false_word::<T>();
+
+        #[block]
+        {
+            assert!(Pallet::<T>::check_false_word(&report).is_ok());
         }
     }
 

@@ -94,6 +94,12 @@ impl<T: Config> Pallet<T> {
         if let Some(claim) = winner {
             let root = FinalRoot { root: claim.root, steps: contest.range.end };
             FinalRoots::<T>::insert(shard, root);
+            Self::keep_trace(
+                shard,
+                contest,
+                claim.id,
+                contest.claims.iter().filter(survived).count(),
+            );
             GenesisStates::<T>::remove(shard);
             T::Log::finalise(shard, root.steps);
             Self::deposit_event(Event::Finalised { shard, root });

@@ -18,6 +18,8 @@ impl<T: Config> Pallet<T> {
             let last = Self::final_root(shard).ok_or("a shard has no final root")?;
             let head = T::Log::head(shard);
             ensure!(last.steps == head.final_steps, "the log and the final root disagree");
+            let is_latest = |trace: FinalTrace| trace.range.end == last.steps;
+            ensure!(FinalTraces::<T>::get(shard).is_none_or(is_latest), "a stale final trace");
             if let Some(contest) = Contests::<T>::get(shard) {
                 let follows = (contest.from, contest.range.start) == (last.root, last.steps);
                 ensure!(

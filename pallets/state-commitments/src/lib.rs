@@ -8,6 +8,7 @@ mod answers;
 mod benchmarking;
 mod claims;
 mod contests;
+mod extensions;
 #[cfg(any(feature = "std", feature = "try-runtime"))]
 mod invariants;
 #[cfg(test)]
@@ -17,6 +18,7 @@ mod settlement;
 #[cfg(test)]
 mod tests;
 pub mod weights;
+mod words;
 
 pub use openings::Playing;
 pub use pallet::*;
@@ -26,7 +28,7 @@ pub use weights::WeightInfo;
 #[frame_support::pallet]
 pub mod pallet {
     use super::{Playing, Settlement, WeightInfo};
-    use alloc::vec::Vec;
+    use alloc::{boxed::Box, vec::Vec};
     use frame_support::{
         pallet_prelude::*,
         traits::fungible::{Inspect, Mutate, MutateHold},
@@ -36,8 +38,9 @@ pub mod pallet {
     use free2shard_types::{
         limits::{MAX_ENDED_DISPUTES, MAX_GENESIS_BYTES, MAX_WITNESS_NODES},
         traits::{Clock, Members, ShardLog},
-        AccountId, Answer, Balance, Bounded, Contest, Defence, EndedDispute, EpochIndex, FinalRoot,
-        NewClaim, Opening, Position, SeatId, Segment, ShardId, Signed, Staked, Verdict, H256,
+        AccountId, Answer, Balance, BlockNumber, Bounded, Contest, Defence, EndedDispute,
+        EpochIndex, FalseWord, FinalRoot, FinalTrace, NewClaim, Opening, Position, SeatId, Segment,
+        ShardId, Signed, Staked, TimeRequest, Verdict, H256,
     };
 
     #[pallet::pallet]
@@ -80,6 +83,10 @@ pub mod pallet {
     /// Each shard's latest final root. A shard without one is at the machine's default genesis.
     #[pallet::storage]
     pub type FinalRoots<T> = StorageMap<_, Twox64Concat, ShardId, FinalRoot>;
+
+    /// The trace behind each shard's latest final root, against which holders' words are judged.
+    #[pallet::storage]
+    pub type FinalTraces<T> = StorageMap<_, Twox64Concat, ShardId, FinalTrace>;
 
     /// Each shard's encoded genesis, for nodes to start from, until it has a later final root.
     #[pallet::storage]
@@ -205,6 +212,20 @@ pub mod pallet {
             /// The shard.
             shard: ShardId,
         },
+        /// An auditor lacked the state, and the contest's first turn is longer now.
+        TurnExtended {
+            /// The shard.
+            shard: ShardId,
+            /// The turn's new last block for openings.
+            openings_end: BlockNumber,
+        },
+        /// A seat signed a false root, and is slashed.
+        WordDisproved {
+            /// The shard.
+            shard: ShardId,
+            /// The seat.
+            seat: SeatId,
+        },
     }
 
     #[pallet::hooks]
@@ -264,6 +285,32 @@ pub mod pallet {
         pub fn answer(origin: OriginFor<T>, answer: Answer) -> DispatchResult {
             ensure_authorized(origin)?;
             Ok(Self::record_answer(answer)?)
+        }
+
+        /// Adds `first_open_blocks` to a contest's first turn, for an auditor that lacks the state.
+        ///
+        /// It needs no bond, since withholding cannot be proved. A contest takes at most
+        /// `MAX_EXTENSIONS` of these.
+        #[pallet::call_index(3)]
+        #[pallet::weight((T::WeightInfo::ask_for_time(), DispatchClass::Operational, Pays::No))]
+        #[pallet::authorize(|_, request| Ok((Self::check_time_request(request)?, Weight::zero())))]
+        #[pallet::weight_of_authorize(T::WeightInfo::authorize_ask_for_time())]
+        pub fn ask_for_time(origin: OriginFor<T>, request: TimeRequest) -> DispatchResult {
+            ensure_authorized(origin)?;
+            Ok(Self::extend_first_turn(&request)?)
+        }
+
+        /// Slashes a seat whose word has another root than the final trace, and pays the reporter.
+        #[pallet::call_index(4)]
+        #[pallet::weight((T::WeightInfo::disprove_word(), DispatchClass::Operational, Pays::No))]
+        #[pallet::authorize(|_, report| Ok((Self::check_false_word(report)?, Weight::zero())))]
+        #[pallet::weight_of_authorize(T::WeightInfo::authorize_disprove_word())]
+        pub fn disprove_word(
+            origin: OriginFor<T>,
+            report: Box<Signed<FalseWord>>,
+        ) -> DispatchResult {
+            ensure_authorized(origin)?;
+            Ok(Self::punish_false_word(&report)?)
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Tickets, eligibility and the draw.
+//! Tickets, eligibility, the draw, and the shards that a seat holds.
 //!
 //! A ticket only decides who may enter. Entries are ranked afterwards, under a seed that nobody
 //! knew while entering, so choosing a shard by the ticket's value gains nothing.
@@ -8,9 +8,11 @@
 extern crate alloc;
 
 mod draw;
+mod holders;
 #[cfg(test)]
 mod tests;
 mod ticket;
 
 pub use draw::{chunk_assignment, draw, rank, seed};
+pub use holders::held_shards;
 pub use ticket::{is_under, leader_threshold, Lot};

@@ -23,6 +23,11 @@ impl Lot {
         Self::new(b"free2shard leader", (genesis, epoch.index, epoch.randomness, shard))
     }
 
+    /// For auditing one turn of a contest. A seat keeps the ticket to itself unless it asks for time.
+    pub fn auditor(genesis: H256, contest: H256, turn: u8) -> Self {
+        Self::new(b"free2shard auditor", (genesis, contest, turn))
+    }
+
     fn new(label: &'static [u8], input: impl Encode) -> Self {
         Self(VrfTranscript::new(label, &[(b"input", &input.encode())]))
     }
@@ -83,7 +88,7 @@ pub fn is_under(ticket: &Ticket, threshold: Perbill) -> bool {
     u128::from(top) * 1_000_000_000 < u128::from(threshold.deconstruct()) << 64
 }
 
-/// The threshold that elects `leaders` of `members` on average, or all of them.
+/// The threshold that elects `leaders`, or as many auditors, of `members` on average, or all of them.
 pub fn leader_threshold(leaders: u16, members: u32) -> Perbill {
     Perbill::from_rational(u32::from(leaders).min(members), members.max(1))
 }

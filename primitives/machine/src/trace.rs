@@ -2,7 +2,7 @@
 //! the root before it, and each child's last root and digest. An answer therefore proves itself.
 
 use alloc::vec::Vec;
-use free2shard_types::{tagged_hash, Bounded, Child, Segment, Split, H256};
+use free2shard_types::{tagged_hash, Bounded, Child, FinalTrace, Segment, Split, TracePath, H256};
 
 /// The digest of a segment of several steps.
 pub fn digest(segment: Segment, before: H256, split: &Split) -> H256 {
@@ -13,6 +13,28 @@ pub fn digest(segment: Segment, before: H256, split: &Split) -> H256 {
 pub fn last_root(segment: Segment, arity: u8, split: &Split) -> Option<H256> {
     let last = split.last().filter(|_| split.len() == segment.children(arity).count());
     last.map(|child| child.root)
+}
+
+/// The root that a final trace has after `steps`, if `path` leads there and no further.
+pub fn root_on_path(trace: &FinalTrace, steps: u64, path: &[Split]) -> Option<H256> {
+    let (mut segment, mut before, mut committed) = (trace.range, trace.from, trace.claim);
+    for (depth, split) in path.iter().enumerate() {
+        let shown = match depth {
+            0 => tagged_hash("claim id", (trace.contest, split)),
+            _ => digest(segment, before, split),
+        };
+        if shown != committed || steps <= segment.start {
+            return None;
+        }
+        let befores = core::iter::once(before).chain(split.iter().map(|child| child.root));
+        let mut children = segment.children(trace.arity).zip(befores).zip(split);
+        let ((part, start), child) = children.find(|((part, _), _)| steps <= part.end)?;
+        if part.end == steps {
+            return (depth + 1 == path.len()).then_some(child.root);
+        }
+        (segment, before, committed) = (part, start, child.digest);
+    }
+    None
 }
 
 /// The state root before a range of steps, and after each of them.
@@ -31,6 +53,18 @@ impl Trace {
     /// The root once `steps` steps since the shard's genesis have run.
     pub fn root_at(&self, steps: u64) -> Option<H256> {
         self.roots.get(usize::try_from(steps.checked_sub(self.start)?).ok()?).copied()
+    }
+
+    /// What [`root_on_path`] needs for the root after `steps`, in a claim over `segment`.
+    pub fn path(&self, mut segment: Segment, arity: u8, steps: u64) -> Option<TracePath> {
+        let mut path = TracePath::new();
+        loop {
+            path.try_push(self.split(segment, arity)?).ok()?;
+            segment = segment.children(arity).find(|it| it.contains(steps.wrapping_sub(1)))?;
+            if segment.end == steps {
+                return Some(path);
+            }
+        }
     }
 
     /// The children of a segment within the trace. Takes time in proportion to its steps.

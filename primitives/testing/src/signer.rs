@@ -106,6 +106,18 @@ impl Signer {
         NewClaim { shard, contest: contest.id, seat: self.number, split, ticket, proof }
     }
 
+    /// Its request for more time in a contest, whether or not it is drawn as an auditor.
+    pub fn time_request(
+        &self,
+        genesis: H256,
+        shard: ShardId,
+        contest: H256,
+        extensions: u8,
+    ) -> TimeRequest {
+        let (ticket, proof) = self.prove(&Lot::auditor(genesis, contest, 1), &extensions);
+        TimeRequest { shard, contest, extensions, seat: self.number, ticket, proof }
+    }
+
     /// Its account in a shard.
     pub fn account(&self) -> AccountId {
         self.key().into()

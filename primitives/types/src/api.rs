@@ -69,6 +69,16 @@ sp_api::decl_runtime_apis! {
         fn check(params: Params) -> Result<BlockUse, ParamError>;
     }
 
+    /// Holders and auditors.
+    pub trait RolesApi {
+        /// The roles of an epoch that is not pruned. None if it began before the runtime had roles.
+        fn roles(epoch: EpochIndex) -> Option<EpochRoles>;
+        /// Those of the next epoch, if governance has changed them.
+        fn pending_roles() -> Option<Roles>;
+        /// Like [`MessagesApi::transaction`].
+        fn role_transaction(message: RoleMessage, salt: u32) -> Block::Extrinsic;
+    }
+
     /// Funds in and out of the shards.
     pub trait TransfersApi {
         /// The exports of a shard that have reached the root chain.

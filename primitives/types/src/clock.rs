@@ -1,5 +1,6 @@
 use crate::{
-    AccountId, Balance, BlockNumber, EpochIndex, HotKey, Params, RoundIndex, SeatId, H256,
+    limits::MAX_EXTENSIONS, AccountId, Balance, BlockNumber, EpochIndex, HotKey, Params,
+    RoundIndex, SeatId, H256,
 };
 use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
@@ -24,7 +25,9 @@ pub struct Epoch {
 impl Epoch {
     /// The last block in which something born in this epoch can need its parameters or members.
     pub fn needed_until(&self) -> BlockNumber {
-        self.start.saturating_add(self.params.epoch_blocks()).saturating_add(self.params.lifetime())
+        let extensions = u32::from(MAX_EXTENSIONS) * u32::from(self.params.first_open_blocks);
+        let life = self.params.lifetime().saturating_add(extensions);
+        self.start.saturating_add(self.params.epoch_blocks()).saturating_add(life)
     }
 }
 

@@ -20,6 +20,10 @@ pub const MAX_CLAIMS: u32 = 4;
 pub const MAX_ARITY: u32 = 32;
 /// Turns in a game (D).
 pub const MAX_LEVELS: u32 = 12;
+/// How often auditors can have one contest's first turn extended.
+pub const MAX_EXTENSIONS: u8 = 3;
+/// Contests of one shard whose states and chunks nodes keep.
+pub const MAX_KEPT_CONTESTS: u32 = 256;
 /// Bytes in a node of the state trie, and so in a stored value.
 pub const MAX_NODE_BYTES: u32 = 576;
 /// Trie nodes in a witness, for any machine.

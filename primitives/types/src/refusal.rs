@@ -24,7 +24,7 @@ pub enum Refusal {
     UnknownShard = 6,
     /// The block is too long, or not a whole number of cells; or the relay is empty.
     BadLength = 7,
-    /// The entries differ in round or seat, or have the same pointer.
+    /// The entries differ in round or seat, or have the same pointer; or the word is true.
     NoEquivocation = 8,
     /// The vote is for another fork's winners.
     WrongBallot = 9,
@@ -54,7 +54,7 @@ pub enum Refusal {
     BadStepProof = 21,
     /// The step does not lead to the claimed root.
     WrongStepResult = 22,
-    /// The root is not the shard's latest final one.
+    /// The root is not the shard's latest final one, or its final trace lacks the word's steps.
     NotFinalRoot = 23,
     /// The proof does not show these exports, or this account, under the shard's final root.
     BadStateProof = 24,

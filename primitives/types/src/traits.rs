@@ -24,6 +24,11 @@ pub trait Clock {
         Self::epoch(Self::round().epoch)
     }
 
+    /// The roles of an epoch that is not pruned, if it began under a runtime that has roles.
+    fn roles(_: EpochIndex) -> Option<EpochRoles> {
+        None
+    }
+
     /// Begins an epoch in this block, under parameters that need not pass the check.
     #[cfg(feature = "runtime-benchmarks")]
     fn force_epoch(params: Params);

@@ -116,6 +116,20 @@ sp_api::impl_runtime_apis! {
         }
     }
 
+    impl free2shard_types::api::RolesApi<Block> for Runtime {
+        fn roles(epoch: EpochIndex) -> Option<EpochRoles> {
+            ShardConfig::roles(epoch)
+        }
+
+        fn pending_roles() -> Option<Roles> {
+            pallet_shard_config::PendingRoles::<Runtime>::get()
+        }
+
+        fn role_transaction(message: RoleMessage, salt: u32) -> Extrinsic {
+            crate::role_transaction(message, salt)
+        }
+    }
+
     impl free2shard_types::api::TransfersApi<Block> for Runtime {
         fn relayed(shard: ShardId) -> OutboxHead {
             pallet_shard_transfers::Relayed::<Runtime>::get(shard)

@@ -9,14 +9,18 @@ fn send(report: Signed<Equivocation>) -> Result<(), Refusal> {
 }
 
 #[test]
-fn two_pointers_under_one_ticket_cost_the_seat_and_its_place_in_the_draw() {
+fn two_pointers_under_one_ticket_cost_the_seat_and_the_one_that_was_entered_is_still_logged() {
     chain(|| {
         let report = signed(&entry(0, pointer(0, 1)), &entry(0, pointer(1, 1)));
         enter(0, pointer(0, 1)).unwrap();
         assert_eq!(send(report.clone()), Ok(()));
         assert_eq!(earned(5), params().bounty * params().seat_bond);
         assert_eq!(send(report), Err(Refusal::NotMember));
-        assert_eq!(run_to_ballot(0).pointers, 0);
+        let funds = || Balances::free_balance(Signer::owner(0));
+        let before = funds();
+        assert_eq!(run_to_ballot(0).pointers, 1);
+        ShardBlocks::conclude(&[0].into_iter().collect());
+        assert_eq!((ShardBlocks::head(0).steps, funds()), (1, before));
     });
 }
 

@@ -34,13 +34,13 @@ fn available_winners_are_logged_in_order_and_the_others_expire() {
 }
 
 #[test]
-fn a_winner_whose_seat_was_slashed_during_the_vote_expires() {
+fn a_winner_whose_seat_was_slashed_during_the_vote_is_logged_all_the_same() {
     chain(|| {
         enter(0, pointer(0, 1)).unwrap();
         run_to_ballot(0);
         ShardMembers::slash(0, &Signer::owner(1), Perbill::zero());
         ShardBlocks::conclude(&[0].into_iter().collect());
-        assert_eq!((ShardBlocks::head(0).length, ExpiredCount::<Test>::get()), (0, 1));
+        assert_eq!((ShardBlocks::head(0).length, ExpiredCount::<Test>::get()), (1, 0));
     });
 }
 

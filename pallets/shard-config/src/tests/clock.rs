@@ -39,7 +39,7 @@ fn an_epoch_is_kept_for_as_long_as_its_games_can_run() {
         run_for(1);
         assert_eq!((ShardConfig::oldest_epoch(), ShardConfig::epoch(0)), (1, None));
         run_for(200);
-        assert!(Epochs::<Test>::iter().count() <= 6);
+        assert!(Epochs::<Test>::iter().count() as u32 <= needed / params().epoch_blocks() + 1);
     });
 }
 

@@ -1,5 +1,7 @@
 mod answers;
 mod claims;
 mod contests;
+mod extensions;
 mod openings;
 mod settlement;
+mod words;

@@ -304,6 +304,12 @@ impl Params {
         }
     }
 
+    /// How often a schedule that was made under these parameters has had its first turn extended.
+    pub fn extensions(&self, schedule: &Schedule) -> u8 {
+        let windows = schedule.first_open_blocks / self.first_open_blocks.max(1);
+        windows.saturating_sub(1).try_into().unwrap_or(u8::MAX)
+    }
+
     /// The money at stake in a contest.
     pub fn stakes(&self) -> Stakes {
         Stakes {
@@ -325,7 +331,8 @@ impl Params {
     }
 
     /// Blocks for which something can outlive the epoch that it was born in. The two rounds are
-    /// the oracle's lag, and they also cover the blocks in which hooks act on a deadline.
+    /// the oracle's lag, and they also cover the blocks in which hooks act on a deadline. A
+    /// contest's extensions come on top: see [`crate::Epoch::needed_until`].
     pub fn lifetime(&self) -> u32 {
         let pointer = u32::from(self.seed_blocks) + u32::from(self.vote_blocks);
         pointer.max(self.contest_blocks()).saturating_add(2 * u32::from(self.round_blocks))
