@@ -1,11 +1,11 @@
-//! What peers send: packets, requests and responses, and the pieces of state among them.
+//! What peers send: packets, requests, calls and their replies, and the pieces of state among them.
 
 #![no_main]
 
 use codec::{DecodeWithMemTracking, Encode};
 use free2shard_machine::trie::path;
 use free2shard_state::{Assembly, Piece, PieceId, Tree};
-use free2shard_workers::{decode, Packet, Request, Response};
+use free2shard_workers::{calls, decode, Packet, Request, Response};
 use std::sync::LazyLock;
 
 /// Large enough that its top piece is a fork.
@@ -39,6 +39,8 @@ fn spliced(which: u8, at: u16, cut: u8, edit: &[u8]) {
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     canonical::<Response>(bytes);
+    canonical::<calls::Call>(bytes);
+    canonical::<calls::Served>(bytes);
     if let Some(Packet::Chunk(block, chunk)) = canonical(bytes) {
         assert!(!block.has_chunk(&chunk));
     }

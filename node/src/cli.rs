@@ -1,6 +1,6 @@
 //! The command line.
 
-use free2shard_misbehave::Misbehaviour;
+use free2shard_misbehave::Fault;
 use free2shard_workers::duties::Follow;
 use sc_cli::*;
 
@@ -49,7 +49,7 @@ pub struct Cli {
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct MemberOptions {
-    /// Follow these shards whatever the node's seats do: `all`, or numbers such as 0,2.
+    /// Hold these shards beside those of the node's seats: `all`, or numbers such as 0,2.
     #[arg(long, value_name = "SHARDS")]
     pub follow_shards: Option<Follow>,
 
@@ -72,9 +72,11 @@ pub struct MemberOptions {
     /// chains only. Repeatable.
     ///
     /// KIND is false-root, false-challenge, abandon-claim, bad-coding, withhold-chunks,
-    /// garbage-block, equivocate or crowd-shard.
+    /// garbage-block, equivocate or crowd-shard. These turn the whole node against its peers, and
+    /// take no SEATS: junk-offers, false-offer, slow-holder, false-holder, withhold-state and
+    /// silent-producer.
     #[arg(long, value_name = "KIND[:SEATS]")]
-    pub misbehave: Vec<Misbehaviour>,
+    pub misbehave: Vec<Fault>,
 }
 
 #[derive(Debug, clap::Subcommand)]

@@ -13,7 +13,7 @@ fn with_shards(count: usize, params: Params) -> Params {
 fn seats_that_move_every_round_enter_with_the_transfers_of_their_new_shard() {
     let members = (0..10).map(|seat| rotating(seat..seat + 1));
     let nodes = std::iter::once(honest(0..0)).chain(members).collect();
-    let mut network = Network::new(
+    let mut network = Network::sparse(
         10,
         with_shards(12, Params { max_members: 10, leaders_per_shard: 4, ..params(1) }),
         nodes,

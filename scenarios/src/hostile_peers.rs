@@ -168,7 +168,10 @@ fn a_member_that_only_claims_a_shard_does_not_get_its_last_copy_dropped() {
     let mut network = Network::new(9, params(2), vec![rotating(0..8)]);
     let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();
     network.run_until_final(0, id);
-    network.chain.change(&[Change::RetireShard(0)]).unwrap();
+    // Without its seats, it only stands in for the holders.
+    let folder = network.stop();
+    network.start(folder, rotating(0..0));
+    assert!(network.nodes[0].gateway.follows(0));
     let server: Arc<dyn Server> = Arc::new(Only(network.nodes[0].gateway.clone(), is_defence));
     let liar = network.pose_as(8);
     liar.serve(Arc::downgrade(&server));

@@ -3,22 +3,25 @@
 #![cfg(test)]
 
 mod allocation;
+mod auditors;
 mod bridge;
 mod capacity;
 mod carrying;
-mod chain;
 mod every_move;
 mod game;
 mod game_table;
 mod governance;
+mod holders;
 mod hostile_peers;
 mod hostile_seats;
 mod long_game;
 mod messages;
-mod node;
+mod offers;
 mod promises;
 mod rotation;
 mod safeguards;
 mod slow_leader;
 mod snapshot;
 mod transfers;
+
+use free2shard_harness::{chain, node};

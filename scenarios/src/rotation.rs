@@ -8,7 +8,7 @@ use free2shard_workers::{duties::Follow, Error, Progress, Request};
 
 /// A node per seat.
 fn spread_out(seats: u32, params: Params) -> Network {
-    Network::new(seats, params, (0..seats).map(|seat| rotating(seat..seat + 1)).collect())
+    Network::sparse(seats, params, (0..seats).map(|seat| rotating(seat..seat + 1)).collect())
 }
 
 fn is_final(network: &Network, node: usize, shard: ShardId, id: H256) -> bool {
@@ -158,12 +158,15 @@ fn a_sync_goes_on_after_a_restart_and_a_returning_node_fetches_only_what_changed
 }
 
 #[test]
-fn a_shard_that_everyone_has_left_is_kept_by_one_node_and_outlives_that_one_too() {
-    let mut network = spread_out(4, params(2));
+fn a_shard_whose_holders_are_gone_is_kept_by_one_of_its_auditors_and_outlives_that_one_too() {
+    let roles = Roles { holders_per_shard: 1, auditors_per_shard: 8, ..Roles::default() };
+    let chain = TestChain::edited(8, params(4), |it| it.shard_config.roles = Some(roles));
+    let mut network = Network::on(chain, (0..8).map(|seat| rotating(seat..seat + 1)).collect());
     let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();
     network.run_until_final(0, id);
-    network.chain.change(&[Change::RetireShard(0)]).unwrap();
-    (0..80).for_each(|_| network.step());
+    (0..40).for_each(|_| network.step());
+    network.nodes.retain(|node| !node.gateway.follows(0));
+    network.work();
 
     let keepers = |it: &Network| it.nodes.iter().filter(|node| node.gateway.follows(0)).count();
     assert_eq!(keepers(&network), 1);

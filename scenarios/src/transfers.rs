@@ -161,21 +161,39 @@ fn a_pointer_that_borrows_anothers_commitment_gets_no_votes() {
 }
 
 #[test]
-fn chunks_and_bodies_are_held_until_a_final_root_covers_them() {
-    let mut network = one_node(params(1));
+fn a_body_is_held_until_a_final_root_covers_it_and_its_chunks_for_the_kept_contests() {
+    let roles = Roles { kept_contests: 2, ..Roles::default() };
+    let chain = TestChain::edited(8, params(1), |it| it.shard_config.roles = Some(roles));
+    let mut network = Network::on(chain, vec![honest(0..8)]);
     let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();
     network.run_until(|it| is_executed(it, id));
     let (_, block) = network.chain.view().logged_blocks(0).unwrap()[0];
-    let is_served = |network: &Network| {
-        network.nodes[0].gateway.serve(Request::Chunks(block)) != Response::Chunks(Vec::new())
+    let served = |network: &Network| {
+        let serve = |request| network.nodes[0].gateway.serve(request);
+        let has_chunks = serve(Request::Chunks(block)) != Response::Chunks(Vec::new());
+        (serve(Request::Body(block)) != Response::Lacking, has_chunks)
     };
     while is_executed(&network, id) {
-        assert!(is_served(&network));
+        assert_eq!(served(&network), (true, true));
         network.step();
     }
-    (0..14).for_each(|_| network.step());
-    assert!(!is_served(&network));
-    assert_eq!(network.nodes[0].gateway.serve(Request::Body(block)), Response::Lacking);
+    let (mut nonce, finals) = (1, |it: &Network| it.chain.view().totals().unwrap().claims_final);
+    let mut go_on = |network: &mut Network| {
+        nonce += u64::from(network.nodes[0].pay(0, 0, 5, nonce).is_ok());
+        network.step();
+        assert!(network.chain.now() < 400);
+    };
+    // Two contests are kept, beside the running one.
+    let mut last = served(&network);
+    while finals(&network) < 3 {
+        last = served(&network);
+        go_on(&mut network);
+    }
+    assert_eq!(last, (false, true));
+    while finals(&network) < 5 {
+        go_on(&mut network);
+    }
+    assert_eq!(served(&network), (false, false));
 }
 
 #[test]

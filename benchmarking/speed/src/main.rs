@@ -6,6 +6,7 @@ mod execution;
 mod growth;
 mod projection;
 mod round;
+mod scale;
 
 use clap::Parser;
 use serde_json::{json, Map, Value};
@@ -24,6 +25,8 @@ enum Name {
     Chain,
     Growth,
     Projection,
+    Scale,
+    Search,
 }
 
 #[derive(Parser)]
@@ -34,6 +37,12 @@ struct Arguments {
     /// Runs one size of `growth`, in a process of its own so that its memory can be told apart.
     #[arg(long, hide = true)]
     only: Option<usize>,
+    /// Runs only the cases of `scale` whose names have this text.
+    #[arg(long, default_value = "")]
+    case: String,
+    /// How many schedules `search` runs.
+    #[arg(long, default_value_t = 10_000)]
+    schedules: u64,
 }
 
 /// By name.
@@ -83,6 +92,8 @@ fn main() {
         Name::Chain => chain::cases(),
         Name::Growth => growth::cases(arguments.only),
         Name::Projection => projection::cases(),
+        Name::Scale => scale::cases(&arguments.case),
+        Name::Search => scale::search(arguments.schedules),
     };
     if arguments.json {
         return println!("{}", json!({"cases": cases, "threads": rayon::current_num_threads()}));

@@ -2,7 +2,7 @@ use crate::{
     accounts::{self, Scheme},
     load, numbers, payments, show, Common, Result,
 };
-use free2shard_rpc::ShardApiClient;
+use free2shard_rpc::{BondedApiClient, ShardApiClient};
 use serde_json::json;
 
 #[derive(Debug, clap::Subcommand)]
@@ -43,8 +43,22 @@ async fn balance(common: &Common, shard: &str, account: &str, scheme: Scheme) ->
         ),
         None => (node.root_account(&id).await?, "on the root chain".into()),
     };
-    let json = json!({"balance": it.balance, "final_balance": it.final_balance, "nonce": it.nonce});
-    common.finish(json, show::account(&place, &id, &it))
+    let mut json =
+        json!({"balance": it.balance, "final_balance": it.final_balance, "nonce": it.nonce});
+    let mut text = show::account(&place, &id, &it);
+    if let Some(shard) = shard {
+        // There is none while no holder has a seat, or from a node of the first release.
+        if let Ok(bonded) = node.answer(node.rpc.bonded_account(shard, id)).await {
+            let (balance, word) = (crate::connection::plain(&bonded.balance), &bonded.word);
+            text += &format!(
+                "\nbonded         {balance} after step {}, on the word of seat {}",
+                word.steps, word.seat
+            );
+            json["bonded"] =
+                json!({"balance": bonded.balance, "nonce": bonded.nonce, "word": word});
+        }
+    }
+    common.finish(json, text)
 }
 
 impl Action {

@@ -1,13 +1,18 @@
 //! Hostile seats for development chains, to see the protocol catch or outlast them.
 //!
-//! They are duties of their own. The honest duties know nothing of them and get no hint: what a
+//! A [`Kind`] is a duty of its own, and a [`Tactic`] stands between a node and its peers. The honest duties know nothing of them and get no hint: what a
 //! hostile seat does reaches them through the chain and the transport, like anyone else's.
 
 mod games;
+mod holder;
+mod offers;
 mod plan;
 mod producer;
+mod tactic;
 
+pub use holder::Hostile;
 pub use plan::{Kind, Misbehaviour, PlanError};
+pub use tactic::{Fault, Tactic};
 
 use free2shard_machine::ShardMachine;
 use free2shard_workers::{duties, Duty, Seats, LOG};

@@ -87,7 +87,7 @@ impl<M: ShardMachine> Duty<M> for Producer {
     fn work(&mut self, context: &Context<M>) -> Result<()> {
         self.spread(context)?;
         let (view, round) = (context.view, context.view.current_round()?);
-        let Some(entrants) = self.follower.place(context, &self.seats)? else { return Ok(()) };
+        let Some(entrants) = self.follower.choose(view, &self.seats)? else { return Ok(()) };
         if self
             .entered
             .iter()

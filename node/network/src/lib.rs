@@ -1,6 +1,6 @@
 //! The workers' [`Transport`](free2shard_workers::Transport) on the SDK's networking.
 //!
-//! Packets are notifications and requests use request-response, both under the chain's genesis
+//! Packets are notifications. Requests and calls use request-response. All are under the chain's genesis
 //! hash. Members find each other through authority discovery, under their hot keys, and keep a
 //! reserved connection each. Any other node connects to some of them, as they have room.
 
@@ -18,7 +18,7 @@ pub use link::Link;
 pub use settings::listen_as_advertised;
 
 use free2shard_types::H256;
-use free2shard_workers::{Chain, MAX_MESSAGE_BYTES, MAX_REQUEST_BYTES, WIRE_VERSION};
+use free2shard_workers::{calls, Chain, MAX_MESSAGE_BYTES, MAX_REQUEST_BYTES, WIRE_VERSION};
 use sc_network::{
     config::{FullNetworkConfiguration, NetworkConfiguration, NonReservedPeerMode},
     request_responses::IncomingRequest,
@@ -37,18 +37,24 @@ const LOG: &str = "shard-network";
 const TIMEOUT: Duration = Duration::from_secs(15);
 /// The requests that wait to be served. Later ones are refused.
 const QUEUED_REQUESTS: usize = 128;
+/// The same for calls. Every member may enter one shard at once.
+const QUEUED_CALLS: usize = 2048;
+/// Bytes in a call.
+const MAX_CALL_BYTES: usize = 4 << 10;
 
-/// The two protocols, registered and waiting for the network to start.
+/// The three protocols, registered and waiting for the network to start.
 pub struct Protocols {
     names: Names,
     packets: Box<dyn NotificationService>,
     requests: async_channel::Receiver<IncomingRequest>,
+    calls: async_channel::Receiver<IncomingRequest>,
 }
 
 #[derive(Clone)]
 struct Names {
     packets: ProtocolName,
     requests: ProtocolName,
+    calls: ProtocolName,
 }
 
 /// What the protocols need of the rest of a node.
@@ -74,8 +80,12 @@ impl Protocols {
         network: &mut FullNetworkConfiguration<B, H256, N>,
         metrics: NotificationMetrics,
     ) -> Self {
-        let name = |kind| format!("/{genesis:x}/shard-{kind}/{WIRE_VERSION}").into();
-        let names = Names { packets: name("packets"), requests: name("requests") };
+        let name = |kind, version| format!("/{genesis:x}/shard-{kind}/{version}").into();
+        let names = Names {
+            packets: name("packets", WIRE_VERSION),
+            requests: name("requests", WIRE_VERSION),
+            calls: name("calls", calls::VERSION),
+        };
 
         let set = settings::peer_set(&network.network_config);
         let (config, packets) = N::notification_config(
@@ -89,16 +99,21 @@ impl Protocols {
         );
         network.add_notification_protocol(config);
 
-        let (queue, requests) = async_channel::bounded(QUEUED_REQUESTS);
-        network.add_request_response_protocol(N::request_response_config(
-            names.requests.clone(),
-            Vec::new(),
-            MAX_REQUEST_BYTES as u64,
-            MAX_MESSAGE_BYTES as u64,
-            TIMEOUT,
-            Some(queue),
-        ));
-        Self { names, packets, requests }
+        let mut listen = |name: &ProtocolName, bytes: usize, queued| {
+            let (queue, incoming) = async_channel::bounded(queued);
+            network.add_request_response_protocol(N::request_response_config(
+                name.clone(),
+                Vec::new(),
+                bytes as u64,
+                MAX_MESSAGE_BYTES as u64,
+                TIMEOUT,
+                Some(queue),
+            ));
+            incoming
+        };
+        let requests = listen(&names.requests, MAX_REQUEST_BYTES, QUEUED_REQUESTS);
+        let calls = listen(&names.calls, MAX_CALL_BYTES, QUEUED_CALLS);
+        Self { names, packets, requests, calls }
     }
 
     /// Starts their tasks and discovery.
@@ -108,6 +123,7 @@ impl Protocols {
         let link = Link::new(host.network.clone(), self.names, spawner.clone(), metrics);
         spawner.spawn("shard-packets", LOG, tasks::packets(link.clone(), self.packets));
         spawner.spawn("shard-requests", LOG, tasks::requests(link.clone(), self.requests));
+        spawner.spawn("shard-calls", LOG, tasks::calls(link.clone(), self.calls));
         if host.config.default_peers_set.non_reserved_mode == NonReservedPeerMode::Accept {
             discovery::start(link.clone(), &host);
         }

@@ -7,12 +7,14 @@ use crate::{
 use codec::Encode;
 use free2shard_types::tagged_hash;
 use free2shard_workers::{
+    calls::{Call, OnServed},
     decode, Event, Packet, Peer, Reply, Request, Server, Transport, MAX_MESSAGE_BYTES,
 };
 use futures::channel::oneshot;
 use parking_lot::Mutex;
 use sc_network::{
-    service::traits::NetworkService, IfDisconnected, MessageSink, PeerId, ReputationChange,
+    service::traits::NetworkService, IfDisconnected, MessageSink, PeerId, ProtocolName,
+    ReputationChange,
 };
 use sc_service::SpawnTaskHandle;
 use std::{
@@ -163,6 +165,40 @@ impl Link {
         }
     }
 
+    fn ask<T: codec::DecodeWithMemTracking + 'static>(
+        &self,
+        to: Peer,
+        (protocol, kind): (&ProtocolName, &'static str),
+        bytes: Vec<u8>,
+        reply: Box<dyn FnOnce(Option<T>) + Send>,
+    ) {
+        let Some(id) = self.id_of(to) else { return reply(None) };
+        let (done, response) = oneshot::channel();
+        self.metrics.sent(kind, bytes.len());
+        self.network.start_request(
+            id,
+            protocol.clone(),
+            bytes,
+            None,
+            done,
+            IfDisconnected::ImmediateError,
+        );
+
+        let link = self.this.clone();
+        self.spawner.spawn("shard-request", LOG, async move {
+            let bytes = response.await.ok().and_then(Result::ok).map(|(bytes, _)| bytes);
+            let Some(link) = link.upgrade() else { return reply(None) };
+            let response = bytes.as_deref().and_then(decode);
+            if let Some(bytes) = bytes {
+                link.metrics.received(kind, bytes.len());
+                if response.is_none() {
+                    link.punish(to, Some(id), "a malformed message");
+                }
+            }
+            reply(response);
+        });
+    }
+
     fn id_of(&self, peer: Peer) -> Option<PeerId> {
         self.connections.lock().get(&peer).map(|connection| connection.id)
     }
@@ -188,27 +224,11 @@ impl Transport for Link {
     }
 
     fn request(&self, to: Peer, request: &Request, reply: Reply) {
-        let Some(id) = self.id_of(to) else { return reply(None) };
-        let ((done, response), bytes, (kind, _)) =
-            (oneshot::channel(), request.encode(), request.charge());
-        self.metrics.sent(kind, bytes.len());
-        let protocol = self.names.requests.clone();
-        self.network.start_request(id, protocol, bytes, None, done, IfDisconnected::ImmediateError);
+        self.ask(to, (&self.names.requests, request.charge().0), request.encode(), reply);
+    }
 
-        let link = self.this.clone();
-        self.spawner.spawn("shard-request", LOG, async move {
-            let bytes = response.await.ok().and_then(Result::ok).map(|(bytes, _)| bytes);
-            let Some(link) = link.upgrade() else { return reply(None) };
-            let response = bytes.as_deref().and_then(decode);
-            if let Some(bytes) = bytes {
-                link.metrics.received(kind, bytes.len());
-                if response.is_none() {
-                    link.punish(to, Some(id), "a malformed message");
-                }
-            }
-            reply(response);
-            link.news.notify_one();
-        });
+    fn call(&self, to: Peer, call: &Call, reply: OnServed) {
+        self.ask(to, (&self.names.calls, call.charge().0), call.encode(), reply);
     }
 
     fn serve(&self, server: Weak<dyn Server>) {

@@ -1,14 +1,16 @@
 //! The shard RPC methods, with their client and their server.
 
+mod bonded;
 mod keys;
 mod reports;
 mod server;
 mod types;
 
 pub use api::{
-    MemberApiClient, MemberApiServer, PayerApiClient, PayerApiServer, ShardApiClient,
-    ShardApiServer,
+    BondedApiClient, BondedApiServer, MemberApiClient, MemberApiServer, PayerApiClient,
+    PayerApiServer, ShardApiClient, ShardApiServer,
 };
+pub use bonded::BondedRpc;
 pub use keys::MemberRpc;
 pub use server::{PayerRpc, ShardRpc};
 pub use types::*;
@@ -83,6 +85,18 @@ mod api {
         /// How far a transaction has come by this node's own execution, on no peer's word.
         #[method(name = "ownTransaction", blocking)]
         fn own_transaction(&self, shard: ShardId, id: H256) -> RpcResult<Transaction>;
+    }
+
+    /// Recent state, on the word of a holder that loses its seat if it is false. Any node serves it.
+    #[rpc(client, server, namespace = "shard")]
+    pub trait BondedApi {
+        /// A shard's root after the log of a finalised block.
+        #[method(name = "word", blocking)]
+        fn word(&self, shard: ShardId) -> RpcResult<Word>;
+
+        /// An account under such a root, with its proof.
+        #[method(name = "bondedAccount", blocking)]
+        fn bonded_account(&self, shard: ShardId, account: AccountId) -> RpcResult<BondedAccount>;
     }
 
     /// The node's hot keys. These methods are unsafe in the SDK's sense: for the operator only.

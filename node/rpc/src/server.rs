@@ -10,7 +10,7 @@ use std::sync::Arc;
 /// machine, and only `shard_exit` a bridged one.
 pub struct ShardRpc<M: ShardMachine>(pub Arc<Gateway<M>>);
 
-fn failure(error: Error) -> ErrorObjectOwned {
+pub(crate) fn failure(error: Error) -> ErrorObjectOwned {
     let code = match error {
         Error::UnknownShard { .. } | Error::Retired(_) => code::UNKNOWN_SHARD,
         Error::NoState(_) => code::NO_STATE,

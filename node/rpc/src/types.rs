@@ -1,6 +1,6 @@
 //! What the methods return. Amounts are decimal strings, since JSON numbers lose precision.
 
-use free2shard_types::{BlockNumber, EpochIndex, HotKey, RoundIndex, ShardId, H256};
+use free2shard_types::{BlockNumber, EpochIndex, HotKey, RoundIndex, SeatId, ShardId, H256};
 use serde::{Deserialize, Serialize};
 
 /// The chain at a glance.
@@ -83,6 +83,38 @@ pub struct Account {
     pub final_nonce: u64,
     /// The nonce for its next transfer, which counts the pooled ones too.
     pub next_nonce: u64,
+}
+
+/// A holder's signed statement of a shard's state. A false one costs its seat.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Word {
+    /// The seat that signed it.
+    pub seat: SeatId,
+    /// A finalised root-chain block whose log has the steps.
+    pub block: BlockNumber,
+    /// The log's digest in that block.
+    pub digest: H256,
+    /// The steps executed.
+    pub steps: u64,
+    /// The root after them.
+    pub root: H256,
+    /// Of the seat's hot key.
+    pub signature: sp_core::sr25519::Signature,
+}
+
+/// An account in the state that a [`Word`] names.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct BondedAccount {
+    /// Its funds.
+    pub balance: String,
+    /// Its transfers. One with a lower nonce has been applied.
+    pub nonce: u64,
+    /// The state.
+    pub word: Word,
+    /// The trie nodes from the word's root to the account.
+    pub proof: Vec<sp_core::Bytes>,
 }
 
 /// What became of one cell of a batch.

@@ -2,10 +2,13 @@
 
 use super::{consensus::Consensus, root_chain::RootChain, Block, Client};
 use crate::cli::{DevSeats, MemberOptions};
+use free2shard_misbehave::{Fault, Hostile};
 use free2shard_network::{Host, Protocols};
 use free2shard_runtime::{presets, Machine};
 use free2shard_types::HOT_KEY_TYPE;
-use free2shard_workers::{duties, Chain, Gateway, Metrics, Seats, Shards, Workers};
+use free2shard_workers::{
+    duties, Chain, Gateway, Metrics, Seats, Shards, Threads, Transport, Workers,
+};
 use futures::StreamExt;
 use sc_client_api::BlockchainEvents;
 use sc_network::service::traits::NetworkService;
@@ -16,8 +19,21 @@ use sp_core::{bytes::to_hex, sr25519, Pair};
 use sp_keystore::KeystorePtr;
 use std::{path::PathBuf, sync::Arc, time::Duration};
 
-/// The longest that idle workers wait. A block that comes by syncing is not announced to them.
-const REST: Duration = Duration::from_millis(250);
+/// How late `--misbehave slow-holder` answers: just within a peer's time limit.
+const STALL: Duration = Duration::from_secs(10);
+
+/// The lanes block, so they run on the runtime's blocking threads. It waits for them when it stops.
+struct Blocking(tokio::runtime::Handle, Arc<SyncingService<Block>>);
+
+impl Threads for Blocking {
+    fn spawn(&self, lane: Box<dyn FnOnce() + Send>) {
+        self.0.spawn_blocking(lane);
+    }
+
+    fn is_far_behind(&self) -> bool {
+        self.1.is_major_syncing()
+    }
+}
 
 /// The folder of the shard store.
 pub fn shard_folder(config: &Configuration) -> PathBuf {
@@ -59,9 +75,15 @@ pub fn start(
         add_dev_seats(&keystore, share)?;
     }
     let (seats, follow) = (Seats::new(keystore.clone()), options.follow_shards.clone());
-    let mut all =
-        free2shard_misbehave::duties(&seats, &options.misbehave, follow.unwrap_or_default())
-            .map_err(failed)?;
+    let (mut of_seats, mut tactics) = (Vec::new(), Vec::new());
+    for fault in &options.misbehave {
+        match *fault {
+            Fault::OfSeats(misbehaviour) => of_seats.push(misbehaviour),
+            Fault::OfNode(tactic) => tactics.push(tactic),
+        }
+    }
+    let mut all = free2shard_misbehave::duties(&seats, &of_seats, follow.unwrap_or_default())
+        .map_err(failed)?;
     all.push(duties::relayer(&seats));
 
     let chain: Arc<dyn Chain> = Arc::new(RootChain::new(client.clone(), consensus.pool.clone()));
@@ -72,23 +94,25 @@ pub fn start(
     let link = protocols.start(host)?;
     let metrics = registry.map(Metrics::register).transpose()?.unwrap_or_default();
 
-    let mut workers = Workers::new(chain, link.clone(), shards, all, metrics);
+    let hostile = (!tactics.is_empty())
+        .then(|| Hostile::new(link.clone(), seats, || std::thread::sleep(STALL)));
+    let transport = hostile.clone().map_or(link.clone() as Arc<dyn Transport>, |it| it);
+    let workers = Workers::new(chain, transport, shards, all, metrics);
     let (gateway, mut blocks) = (workers.gateway(), client.import_notification_stream());
+    if let Some(hostile) = hostile {
+        hostile.attach(&gateway);
+        tactics.into_iter().for_each(|tactic| hostile.adopt(tactic));
+    }
+    let threads = Blocking(config.tokio_handle.clone(), sync);
     tasks.spawn_essential_handle().spawn("shard-workers", None, async move {
+        // A shutdown drops this future, which stops the lanes.
+        let running = workers.run(threads);
         loop {
-            // Far behind the chain, every deadline that the workers could see has passed.
-            let is_current = !sync.is_major_syncing();
-            // Each pass blocks, and the await between two passes is where a shutdown gets in.
-            let pass = tokio::task::spawn_blocking(move || (is_current && workers.poll(), workers));
-            let Ok((busy, back)) = pass.await else { return };
-            workers = back;
             tokio::select! {
-                biased;
-                _ = blocks.next() => (),
-                () = std::future::ready(()), if busy => (),
+                block = blocks.next() => if block.is_none() { return },
                 () = link.news() => (),
-                () = tokio::time::sleep(REST) => (),
             }
+            running.nudge();
         }
     });
     Ok(gateway)

@@ -2,7 +2,8 @@
 
 use super::{consensus::Consensus, Backend, Client};
 use free2shard_rpc::{
-    MemberApiServer, MemberRpc, PayerApiServer, PayerRpc, ShardApiServer, ShardRpc,
+    BondedApiServer, BondedRpc, MemberApiServer, MemberRpc, PayerApiServer, PayerRpc,
+    ShardApiServer, ShardRpc,
 };
 use free2shard_runtime::Machine;
 use free2shard_workers::Gateway;
@@ -42,7 +43,8 @@ pub fn builder(
             justifications.clone(),
             proofs.clone(),
         );
-        let groups: [jsonrpsee::Methods; 7] = [
+        let groups: [jsonrpsee::Methods; 8] = [
+            BondedRpc(gateway.clone()).into_rpc().into(),
             PayerRpc(gateway.clone()).into_rpc().into(),
             ShardRpc(gateway.clone()).into_rpc().into(),
             MemberRpc { genesis, keystore: keystore.clone() }.into_rpc().into(),

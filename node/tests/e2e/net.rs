@@ -1,7 +1,7 @@
 //! Several nodes of the local chain, each a process on loopback.
 
 use crate::node::*;
-use serde_json::Value;
+use serde_json::{json, Value};
 use std::{
     net::TcpListener,
     path::PathBuf,
@@ -30,6 +30,21 @@ pub fn spec(chain: &str, edit: impl FnOnce(&mut Value)) -> Value {
     spec
 }
 
+/// Gives a genesis so few holders and auditors that no node has every shard.
+pub fn set_roles(genesis: &mut Value, holders: usize, auditors: usize) {
+    genesis["shardConfig"]["roles"] = json!({
+        "holdersPerShard": holders, "auditorsPerShard": auditors, "holdEpochs": 4, "keptContests": 20,
+    });
+}
+
+/// Gives a genesis this many shards, each like its first.
+pub fn set_shards(genesis: &mut Value, shards: usize) {
+    let states = &mut genesis["stateCommitments"]["shards"];
+    *states = vec![states[0].clone(); shards].into();
+    let listed = &mut genesis["shardConfig"]["params"]["shards"];
+    *listed = vec![listed[0].clone(); shards].into();
+}
+
 pub struct Net {
     /// The first two are the authorities.
     pub nodes: Vec<Node>,
@@ -51,22 +66,20 @@ impl Net {
     pub fn sized(seats: usize, shards: usize, edit: impl FnOnce(&mut Value)) -> Self {
         Self::of(|genesis| {
             genesis["shardMembers"]["seats"].as_array_mut().unwrap().truncate(seats);
-            let states = &mut genesis["stateCommitments"]["shards"];
-            *states = vec![states[0].clone(); shards].into();
-            let params = &mut genesis["shardConfig"]["params"];
-            params["shards"] = vec![params["shards"][0].clone(); shards].into();
-            edit(params);
+            set_shards(genesis, shards);
+            set_roles(genesis, 2, 2);
+            edit(&mut genesis["shardConfig"]["params"]);
         })
     }
 
-    /// Four nodes with four seats each.
+    /// Four nodes with four seats each. A seat holds one of the four shards.
     pub fn four() -> Self {
-        Self::four_with([""; 4])
+        Self::four_with([""; 4], |genesis| set_roles(genesis, 4, 4))
     }
 
-    /// The same, with more flags for each.
-    pub fn four_with(flags: [&str; 4]) -> Self {
-        let mut net = Self::of(|_| ());
+    /// The same, with more flags for each, and the genesis that `edit` makes.
+    pub fn four_with(flags: [&str; 4], edit: impl FnOnce(&mut Value)) -> Self {
+        let mut net = Self::of(edit);
         for (node, flags) in (1..).zip(flags) {
             net.add(&format!("--dev-seats={node}/4 {flags}"));
         }

@@ -35,9 +35,24 @@ fn a_transfer_from_outside_its_shard_is_final_and_a_late_node_syncs_wins_and_get
     let node = wait_for("a node outside shard 0", || net.nodes.iter().find(outside));
     node.json("transfer --shard 0 --from //Alice --to //Bob --amount 5 --timeout 300");
     assert_eq!(net.agreed_balance(0, "//Bob"), GENESIS_FUNDS + 5);
+    let bonded =
+        || node.json("balance --shard 0 //Bob")["bonded"]["balance"].as_str()?.parse::<u128>().ok();
+    assert_eq!(wait_for("a bonded balance", bonded), GENESIS_FUNDS + 5);
+    // The holders move, so the node may have entered the shard by the time that it is executed.
+    let word = wait_for("a payment on a holder's word", || {
+        let node = net.nodes.iter().find(outside)?;
+        let paid =
+            node.json("transfer --shard 0 --from //Eve --to //Ferdie --amount 1 --wait executed");
+        paid.get("word").cloned()
+    });
+    assert!(word["steps"].as_u64() > Some(1), "{word}");
     let found = |node: &Node| node.metric("free2shard_discovered_peers", "") == 3.0;
     wait_for("discovery", || net.nodes.iter().all(found).then_some(()));
 
+    let is_all_final = |shard: serde_json::Value| shard["final_steps"] == shard["log_steps"];
+    wait_for("a final root", || {
+        is_all_final(node.json("status")["shards"][0].take()).then_some(())
+    });
     net.add("--follow-shards 0");
     let (first, late) = (&net.nodes[0], &net.nodes[4]);
     wait_for("the late node's sync", || late.log().contains("shard 0: synced").then_some(()));
@@ -68,11 +83,13 @@ fn a_transfer_from_outside_its_shard_is_final_and_a_late_node_syncs_wins_and_get
 }
 
 #[test]
-fn a_hostile_process_is_caught_by_the_others() {
-    // It keeps no honest seat, so whatever catches it is another process. Twelve moving seats
-    // leave a shard unwatched now and then, so one node watches them all.
+fn a_hostile_process_is_caught_by_others_of_which_none_follows_every_shard() {
+    // It keeps no honest seat, so whatever catches it is another process.
     let hostile = "--misbehave false-root:2 --misbehave bad-coding:1 --misbehave withhold-chunks:1";
-    let net = Net::four_with(["", "--follow-shards all", "", hostile]);
+    let net = Net::four_with(["", "", "", hostile], |genesis| {
+        set_shards(genesis, 6);
+        set_roles(genesis, 2, 10);
+    });
     let has = |total: &str| net.totals()[total] != 0;
     wait_for("every fault to show", || {
         ["claims_fallen", "pointers_voided", "pointers_expired"].into_iter().all(has).then_some(())
@@ -82,6 +99,7 @@ fn a_hostile_process_is_caught_by_the_others() {
 
     assert_eq!(net.totals()["seats_slashed"], 1);
     for node in &net.nodes[..3] {
+        assert!(node.level("followed_shards") < 6.0 && node.events("tracer", "steps") > 0.0);
         assert_eq!(node.command_json("member status")["seats"].as_array().unwrap().len(), 4);
     }
     for node in &net.nodes {

@@ -132,6 +132,8 @@ fn promises_every_result_of_the_rpc_and_of_the_commands_keeps_its_shape() {
         ("shard_status", json!([])),
         ("shard_account", json!([0, eve])),
         ("shard_account", json!([9, eve])),
+        ("shard_word", json!([0])),
+        ("shard_bondedAccount", json!([0, eve])),
         ("shard_nextNonce", json!([0, eve])),
         ("shard_pendingBalance", json!([0, eve])),
         ("shard_submit", json!([3, pooled])),

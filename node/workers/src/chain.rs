@@ -1,5 +1,5 @@
 use crate::{BlockId, Error, Result};
-use codec::{DecodeAll, Encode};
+use codec::{Decode, DecodeAll, Encode};
 use free2shard_types::*;
 use parking_lot::Mutex;
 use std::{
@@ -37,8 +37,9 @@ type Question = (&'static str, Vec<u8>);
 pub struct View {
     chain: Arc<dyn Chain>,
     block: ChainBlock,
-    answers: Mutex<HashMap<Question, Vec<u8>>>,
+    answers: Mutex<HashMap<Question, Arc<[u8]>>>,
     votings: OnceLock<Vec<Voting>>,
+    has_roles: OnceLock<bool>,
     /// None if this block is the finalised one.
     finalised: Option<Box<View>>,
 }
@@ -80,8 +81,8 @@ impl View {
     /// The state after the best block.
     pub fn best(chain: &Arc<dyn Chain>) -> Self {
         let at = |block, finalised| {
-            let (answers, votings) = Default::default();
-            Self { chain: chain.clone(), block, answers, votings, finalised }
+            let (answers, votings, has_roles) = Default::default();
+            Self { chain: chain.clone(), block, answers, votings, has_roles, finalised }
         };
         // In this order, so that the finalised block is the best one or an ancestor of it.
         let (finalised, best) = (chain.finalised(), chain.best());
@@ -109,13 +110,17 @@ impl View {
     }
 
     fn ask<T: DecodeAll>(&self, method: &'static str, arguments: Vec<u8>) -> Result<T> {
-        let mut answers = self.answers.lock();
         let question = (method, arguments);
-        if !answers.contains_key(&question) {
-            let answer = self.chain.call(self.block.hash, method, &question.1)?;
-            answers.insert(question.clone(), answer);
-        }
-        T::decode_all(&mut &answers[&question][..]).map_err(|_| {
+        // The lock is not held during a call, or one lane's question would hold up another's.
+        let known = self.answers.lock().get(&question).cloned();
+        let answer = match known {
+            Some(answer) => answer,
+            None => {
+                let answer = Arc::from(self.chain.call(self.block.hash, method, &question.1)?);
+                self.answers.lock().entry(question).or_insert(answer).clone()
+            }
+        };
+        T::decode_all(&mut &answer[..]).map_err(|_| {
             Error::Chain(format!("cannot decode the answer of {method}; upgrade this node"))
         })
     }
@@ -140,6 +145,29 @@ impl View {
         SeatsApi::seats() -> Vec<SeatStatus>;
         TransfersApi::relayed(shard: ShardId) -> OutboxHead;
         TransfersApi::escrow(shard: ShardId) -> Balance;
+    }
+
+    /// Whether the runtime has [`api::RolesApi`]. Without it, no seat signs a word or asks for time.
+    pub fn has_roles(&self) -> bool {
+        *self.has_roles.get_or_init(|| {
+            // A runtime's version begins with its two names, three numbers, and its APIs.
+            type Version = (String, String, [u32; 3], Vec<([u8; 8], u32)>);
+            let version = self.chain.call(self.block.hash, "Core_version", &[]).unwrap_or_default();
+            let apis = Version::decode(&mut &version[..]).map(|(.., apis)| apis);
+            apis.is_ok_and(|it| it.iter().any(|(id, _)| *id == api::runtime_decl_for_roles_api::ID))
+        })
+    }
+
+    /// The roles of an epoch, which are the default ones if the chain records none.
+    pub fn roles(&self, epoch: EpochIndex) -> Result<EpochRoles> {
+        let recorded: Option<_> =
+            if self.has_roles() { self.ask("RolesApi_roles", epoch.encode())? } else { None };
+        Ok(recorded.unwrap_or(EpochRoles::first(Roles::default(), epoch)))
+    }
+
+    /// The size of an epoch's set (N). Unlike the list of members, it counts the slashed ones.
+    pub(crate) fn member_count(&self, epoch: &Epoch) -> Result<u32> {
+        Ok(self.round(epoch.first_round)?.map_or(0, |record| record.layout.chunks.into()))
     }
 
     /// The epoch of the latest round.
@@ -204,9 +232,17 @@ impl View {
 
     /// Puts a protocol message in the pool.
     pub fn submit(&self, message: &Message) -> Result<()> {
+        self.submit_through("MessagesApi_transaction", message)
+    }
+
+    /// The same for a holder's or an auditor's message, if the runtime [has roles](Self::has_roles).
+    pub fn submit_role(&self, message: &RoleMessage) -> Result<()> {
+        self.submit_through("RolesApi_role_transaction", message)
+    }
+
+    fn submit_through(&self, method: &str, message: &impl Encode) -> Result<()> {
         let arguments = (message, rand::random::<u32>()).encode();
-        let transaction =
-            self.chain.call(self.block.hash, "MessagesApi_transaction", &arguments)?;
+        let transaction = self.chain.call(self.block.hash, method, &arguments)?;
         self.chain.submit(self.block.hash, &transaction)
     }
 }

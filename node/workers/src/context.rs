@@ -1,29 +1,21 @@
-use crate::{BlockId, Error, Metrics, Packet, Peers, Result, Shards, Truth, View, Voting, LOG};
+use crate::{
+    calls::{Call, Served},
+    lanes::Mailbox,
+    net::Pending,
+    BlockId, Error, Lane, Metrics, Packet, Peer, Peers, Request, Response, Result, Shards, Truth,
+    View, Voting, LOG,
+};
 use codec::Encode;
 use free2shard_coding::CodedBlock;
 use free2shard_machine::ShardMachine;
-use free2shard_types::{BlockNumber, Contest, Member, Message, Refusal, Segment, ShardId};
-use std::{
-    cell::{Cell, RefCell},
-    collections::{BTreeSet, HashMap},
-    sync::Arc,
-};
+use free2shard_types::{BlockNumber, Contest, Member, Message, Refusal, ShardId};
+use std::{cell::RefCell, collections::HashMap, sync::Arc, time::Instant};
 
 /// A message that the chain has not taken is sent again after this many blocks.
 pub(crate) const RESEND_BLOCKS: BlockNumber = 2;
 
-/// What the duties leave for each other and for later passes.
-#[derive(Default)]
-pub(crate) struct Board {
-    /// The block until which each repeated task rests.
-    pub timers: RefCell<HashMap<Vec<u8>, BlockNumber>>,
-    /// The block until which some duty needs each shard.
-    pub needs: RefCell<HashMap<ShardId, BlockNumber>>,
-    /// The shards that the node syncs and executes.
-    pub followed: RefCell<BTreeSet<ShardId>>,
-    /// Whether the duties must run again in this block.
-    pub woken: Cell<bool>,
-}
+/// The block until which each of a lane's repeated tasks rests.
+pub(crate) type Timers = RefCell<HashMap<Vec<u8>, BlockNumber>>;
 
 /// What a duty works with.
 pub struct Context<'a, M: ShardMachine> {
@@ -33,7 +25,8 @@ pub struct Context<'a, M: ShardMachine> {
     pub shards: &'a Shards<M>,
     /// The way to other nodes.
     pub peers: &'a Peers,
-    pub(crate) board: &'a Board,
+    pub(crate) mailbox: &'a Arc<Mailbox>,
+    pub(crate) timers: &'a Timers,
     pub(crate) metrics: &'a Metrics,
     /// The name of the duty that is running.
     pub(crate) duty: &'static str,
@@ -43,7 +36,7 @@ impl<M: ShardMachine> Context<'_, M> {
     /// Says yes for `task` at most once in `blocks` blocks.
     pub fn is_due(&self, task: impl Encode, blocks: BlockNumber) -> bool {
         let now = self.view.block().number;
-        let mut timers = self.board.timers.borrow_mut();
+        let mut timers = self.timers.borrow_mut();
         let rest = timers.entry(task.encode()).or_default();
         let due = *rest <= now;
         if due {
@@ -52,62 +45,67 @@ impl<M: ShardMachine> Context<'_, M> {
         due
     }
 
-    /// Has every duty run again, without waiting for the next block.
+    /// Has this lane's duties run again, without waiting for the next block.
     pub fn wake(&self) {
-        self.board.woken.set(true);
+        self.mailbox.wake();
     }
 
-    /// Has the node follow a shard in this block and the next.
+    /// Has the node hold a shard in this block and the next.
     pub fn need(&self, shard: ShardId) {
         self.need_for(shard, 1);
     }
 
-    /// Has the node follow a shard in this block and for `blocks` more.
+    /// Has the node hold a shard in this block and for `blocks` more.
     pub fn need_for(&self, shard: ShardId, blocks: BlockNumber) {
-        let mut needs = self.board.needs.borrow_mut();
+        let until = self.now().saturating_add(blocks);
+        let mut needs = self.shards.needs.lock();
         if !needs.contains_key(&shard) {
-            self.wake();
+            self.shards.lanes.wake(Lane::General);
         }
-        let until = needs.entry(shard).or_default();
-        *until = self.view.block().number.saturating_add(blocks).max(*until);
+        needs.entry(shard).and_modify(|it| *it = until.max(*it)).or_insert(until);
     }
 
-    /// Whether the node syncs and executes a shard.
+    /// Whether the node is to keep up with a shard's log.
     pub fn follows(&self, shard: ShardId) -> bool {
-        self.board.followed.borrow().contains(&shard)
+        self.shards.want(shard).holds
     }
 
-    pub(crate) fn followed(&self) -> Vec<ShardId> {
-        self.board.followed.borrow().iter().copied().collect()
-    }
-
-    /// What an honest leader would claim in a contest, once this node has traced its range.
+    /// What an honest leader would claim in a contest, once the shard's task has traced its range.
+    /// Asking has it do so, if the node has the shard's state.
     pub fn truth(&self, shard: ShardId, contest: &Contest) -> Result<Option<Arc<Truth>>> {
-        let traces = &self.shards.traces;
-        if let Some(truth) = traces.known(shard, contest) {
-            return Ok(Some(truth));
-        }
-        let Ok(ledger) = self.shards.ledger(shard) else { return Ok(None) };
-        if !ledger.covers(self.view, contest)? {
-            return Ok(None);
-        }
-        let truth = traces.work_out(shard, &ledger, contest)?;
-        if truth.is_none() {
-            self.wake();
+        let truth = self.shards.truth(shard, contest);
+        if truth.is_none()
+            && self.shards.asked_truths.lock().insert(shard, contest.id) != Some(contest.id)
+        {
+            self.shards.lanes.wake(Lane::Shard(shard));
         }
         Ok(truth)
     }
 
-    /// Traces what a followed shard has executed since its final root, for a contest to come.
-    pub(crate) fn trace_ahead(&self, shard: ShardId) -> Result<()> {
-        let Some(last) = self.view.final_root(shard)? else { return Ok(()) };
-        let Ok(ledger) = self.shards.ledger(shard) else { return Ok(()) };
-        let steps = Segment { start: last.steps, end: ledger.head().steps };
-        let is_due = self.follows(shard) && steps.steps() > 0 && ledger.base() <= steps.start;
-        if is_due && !self.shards.traces.extend(shard, &ledger, steps)? {
-            self.wake();
-        }
-        Ok(())
+    pub(crate) fn now(&self) -> BlockNumber {
+        self.view.block().number
+    }
+
+    /// Runs something under a name of its own in the log and the metrics.
+    pub(crate) fn as_duty<T>(&self, duty: &'static str, run: impl FnOnce(&Context<M>) -> T) -> T {
+        let began = Instant::now();
+        let result = run(&Context { duty, ..*self });
+        self.metrics.spend(duty, began.elapsed());
+        result
+    }
+
+    /// Asks a peer. The response wakes this lane, and goes to nobody else.
+    pub(crate) fn request(&self, peer: Peer, request: &Request) -> Pending<Response> {
+        let (pending, fill) = Pending::new(peer, self.now(), self.mailbox.clone());
+        self.peers.request(peer, request, fill);
+        pending
+    }
+
+    /// The same for a call.
+    pub(crate) fn call(&self, peer: Peer, call: &Call) -> Pending<Served> {
+        let (pending, fill) = Pending::new(peer, self.now(), self.mailbox.clone());
+        self.peers.call(peer, call, fill);
+        pending
     }
 
     /// Counts something that the running duty has done.

@@ -1,31 +1,37 @@
 //! What a member's node does: enter, spread, vote, sync, execute, claim, watch and relay.
 //!
-//! Each [`Duty`] is a small state machine over a [`Chain`] and a [`Transport`], and none knows of
-//! the node. They derive their work from the best block and the [`Store`], so they follow reorgs
-//! and go on after a restart. Everything is generic over the [`free2shard_machine::ShardMachine`].
+//! A pure plan says which shards the node wants, and each of those gets a task that owns its
+//! state. What concerns no single shard is a [`Duty`], on one of a few [`Lane`]s, so that nothing
+//! heavy delays a vote or an entry. All of them work over a [`Chain`] and a [`Transport`], and none
+//! knows of the node. They derive their work from the best block and the [`Store`], so they follow
+//! reorgs and go on after a restart. Everything is generic over the [`free2shard_machine::ShardMachine`].
 
 mod block_id;
 mod chain;
 mod context;
 pub mod duties;
 mod gateway;
+mod lanes;
 mod ledger;
 mod metrics;
 mod net;
+mod offers;
 mod parcels;
+mod plan;
 pub mod player;
 mod pool;
 mod receipts;
 mod seats;
+mod shard;
 mod shards;
 mod store;
-mod traces;
-mod workers;
+mod words;
 
 pub use block_id::BlockId;
 pub use chain::{Chain, ChainBlock, View, Voting};
 pub use context::Context;
-pub use gateway::Gateway;
+pub use gateway::{Bonded, Gateway};
+pub use lanes::{Duty, Lane, Running, Threads, Workers};
 pub use ledger::{
     execute::{Known, BATCH},
     Head, Ledger, Standing, Tracing, Truth,
@@ -35,7 +41,6 @@ pub use net::*;
 pub use seats::Seats;
 pub use shards::Shards;
 pub use store::{Chunks, Store};
-pub use workers::{Duty, Workers};
 
 use free2shard_types::{Refusal, ShardId};
 

@@ -17,6 +17,8 @@ pub(crate) struct Parcel {
     pub asked: u32,
     /// The block from which nobody who was asked has known it.
     pub lost_since: Option<BlockNumber>,
+    /// The first peer that has called it rejected. It takes a second to be believed.
+    pub rejected_by: Option<Peer>,
     /// The block in which to ask again or, once it has ended, to forget it.
     pub due: BlockNumber,
 }
@@ -38,6 +40,13 @@ impl Parcels {
         Self { all: HashMap::new(), limit, added: 0 }
     }
 
+    /// How many more would fit.
+    pub fn room(&self) -> usize {
+        let must_stay =
+            |it: &&Parcel| !it.has_ended() && !matches!(it.progress, Progress::Executed(_));
+        self.limit.saturating_sub(self.all.values().filter(must_stay).count())
+    }
+
     /// Says whether `count` more fit, once those that have ended, and then the executed ones, make
     /// room.
     pub fn make_room(&mut self, count: usize) -> bool {
@@ -48,6 +57,21 @@ impl Parcels {
             self.all.retain(|_, parcel| !matches!(parcel.progress, Progress::Executed(_)));
         }
         self.all.len() + count <= self.limit
+    }
+
+    /// Adds one that was accepted before a restart, and may have ended since.
+    pub fn restore(&mut self, id: H256, parcel: (ShardId, Vec<u8>)) {
+        self.add(id, parcel, None, 0);
+        self.all.entry(id).and_modify(|it| it.progress = Progress::Unknown);
+    }
+
+    /// The cells of a shard that are not known to be logged, in order.
+    pub fn waiting(&self, shard: ShardId) -> Vec<Vec<u8>> {
+        let waits = |it: &&Parcel| matches!(it.progress, Progress::Unknown | Progress::Pooled);
+        let mut waiting: Vec<_> =
+            self.all.values().filter(|it| it.shard == shard).filter(waits).collect();
+        waiting.sort_by_key(|it| it.order);
+        waiting.into_iter().map(|it| it.cell.clone()).collect()
     }
 
     /// Adds one that `informant` has pooled. The caller has asked for room, or cannot refuse it.
@@ -62,7 +86,17 @@ impl Parcels {
         let (order, progress) = (self.added, Progress::Pooled);
         self.all.insert(
             id,
-            Parcel { shard, cell, order, progress, informant, asked: 0, lost_since: None, due },
+            Parcel {
+                shard,
+                cell,
+                order,
+                progress,
+                informant,
+                asked: 0,
+                lost_since: None,
+                rejected_by: None,
+                due,
+            },
         );
     }
 }

@@ -1,7 +1,7 @@
 //! An honest player's moves in the bisection game, as pure functions of what the chain shows.
 
 use crate::Result;
-use free2shard_machine::trace::Trace;
+use free2shard_machine::trace::{digest, Trace};
 use free2shard_types::*;
 
 /// What to open in `block` against a claim with these segments: the parent and the child's number.
@@ -16,21 +16,49 @@ pub fn attack(
     trace: &Trace,
     block: BlockNumber,
 ) -> Option<(Position, u8)> {
-    let turn = contest.schedule.opening_turn(block)?;
     let is_true = |steps, root| trace.root_at(steps) == Some(root);
-    let goes_wrong = |segment: Segment, before, after| {
-        is_true(segment.start, before) && !is_true(segment.end, after)
+    let goes_wrong = |segment: Segment, before, child: Child| {
+        is_true(segment.start, before) && !is_true(segment.end, child.root)
     };
-    let at_level = |level| segments.iter().filter(move |(position, _)| position.level == level);
+    target(contest, segments, block, goes_wrong).filter(|_| !is_true(contest.range.end, claim.root))
+}
 
-    let covered = at_level(turn).any(|(_, it)| goes_wrong(it.segment, it.before, it.claimed.root));
-    if covered || is_true(contest.range.end, claim.root) {
+/// Like [`attack`], but against any claim that is not exactly `trace`, even one of the true root.
+///
+/// Holders are slashed by the final trace, so a false one must not stand. Only a runtime with roles
+/// is sure to let such a claim fall.
+pub fn attack_trace(
+    contest: &Contest,
+    segments: &[(Position, Staked)],
+    trace: &Trace,
+    block: BlockNumber,
+) -> Option<(Position, u8)> {
+    let goes_wrong = |segment: Segment, before, child: Child| {
+        let digest = || match segment.steps() {
+            1 => Some(H256::zero()),
+            _ => Some(digest(segment, before, &trace.split(segment, contest.arity)?)),
+        };
+        trace.root_at(segment.start) == Some(before)
+            && (trace.root_at(segment.end) != Some(child.root) || digest() != Some(child.digest))
+    };
+    target(contest, segments, block, goes_wrong)
+}
+
+fn target(
+    contest: &Contest,
+    segments: &[(Position, Staked)],
+    block: BlockNumber,
+    goes_wrong: impl Fn(Segment, H256, Child) -> bool,
+) -> Option<(Position, u8)> {
+    let turn = contest.schedule.opening_turn(block)?;
+    let at_level = |level| segments.iter().filter(move |(position, _)| position.level == level);
+    if at_level(turn).any(|(_, it)| goes_wrong(it.segment, it.before, it.claimed)) {
         return None;
     }
     at_level(turn - 1).find_map(|(position, parent)| {
         let mut children = parent.children(contest.arity);
-        let child = children
-            .position(|(segment, before, child)| goes_wrong(segment, before, child.root))?;
+        let child =
+            children.position(|(segment, before, child)| goes_wrong(segment, before, child))?;
         Some((*position, child as u8))
     })
 }

@@ -124,9 +124,8 @@ impl Seats {
         contest: &Contest,
     ) -> Result<Vec<(Ticket, Member)>> {
         let (lot, epoch) = Self::leader_lot(view, shard, contest)?;
-        // Unlike the list of members, a round's layout still counts the slashed ones.
-        let members = view.round(epoch.first_round)?.map_or(0, |record| record.layout.chunks);
-        let threshold = leader_threshold(epoch.params.leaders_per_shard, members.into());
+        let threshold =
+            leader_threshold(epoch.params.leaders_per_shard, view.member_count(&epoch)?);
         let mut leaders = Vec::new();
         for member in self.members(view, epoch.index)? {
             leaders.push((self.ticket(&member, &lot)?, member));
@@ -134,6 +133,42 @@ impl Seats {
         leaders.retain(|(ticket, _)| is_under(ticket, threshold));
         leaders.sort_by_key(|(ticket, _)| *ticket);
         Ok(leaders)
+    }
+
+    /// One that is drawn to audit a turn of a contest, if any is.
+    pub fn auditor(&self, view: &View, contest: &Contest, turn: u8) -> Result<Option<Member>> {
+        let epoch = view.epoch(contest.epoch)?.ok_or(Error::Refused(Refusal::Late))?;
+        let auditors = view.roles(epoch.index)?.roles.auditors_per_shard;
+        let threshold = leader_threshold(auditors, view.member_count(&epoch)?);
+        let lot = Lot::auditor(view.genesis(), contest.id, turn);
+        for member in self.members(view, epoch.index)? {
+            if is_under(&self.ticket(&member, &lot)?, threshold) {
+                return Ok(Some(member));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Signs the request of an auditor of the first turn for that turn's next extension.
+    pub fn time_request(
+        &self,
+        view: &View,
+        auditor: &Member,
+        shard: ShardId,
+        contest: &Contest,
+    ) -> Result<TimeRequest> {
+        let epoch = view.epoch(contest.epoch)?.ok_or(Error::Refused(Refusal::Late))?;
+        let extensions = epoch.params.extensions(&contest.schedule);
+        let lot = Lot::auditor(view.genesis(), contest.id, 1);
+        let (ticket, proof) = self.prove(auditor, &lot, &extensions)?;
+        Ok(TimeRequest {
+            shard,
+            contest: contest.id,
+            extensions,
+            seat: auditor.seat,
+            ticket,
+            proof,
+        })
     }
 
     /// Signs a leader's claim.

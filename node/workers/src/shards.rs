@@ -1,13 +1,17 @@
 use crate::{
+    lanes::{Runner, Switchboard},
     ledger::execute::Known,
+    offers::{Counter, Relays},
     parcels::Parcels,
+    plan::Want,
     pool::{Checked, Pool},
     receipts::Receipts,
-    traces::Traces,
-    Error, Failure, Ledger, Result, Store, View, LOG,
+    shard::Openers,
+    store::Key,
+    Duty, Error, Failure, Lane, Ledger, Result, Store, Truth, View, LOG,
 };
-use free2shard_machine::{Scope, ShardMachine};
-use free2shard_types::{ShardId, H256};
+use free2shard_machine::{transaction_id, Scope, ShardMachine};
+use free2shard_types::{BlockNumber, Contest, FinalRoot, ShardId, H256};
 use parking_lot::{Mutex, RwLock};
 use std::{
     collections::{BTreeMap, HashMap},
@@ -17,48 +21,122 @@ use std::{
 /// A node answers for this many pools' worth of transactions in other shards.
 const PARCEL_POOLS: usize = 4;
 
-/// What a node holds of the shards, shared by its duties, its RPC and its peers' requests.
+/// What the shards' tasks show to the rest of a node: its other duties, its RPC and its peers.
 ///
-/// A shard is *held* if it has a ledger here, and *open* if it also has a pool: the node follows
-/// it and has caught up with its log.
+/// A shard is *kept* if its state is only on disk, *loaded* if it has a ledger in memory, and *open*
+/// if it also has a pool: the node holds it and has caught up with its log.
 pub struct Shards<M: ShardMachine> {
     store: Arc<Store>,
     genesis: H256,
     pool_limit: usize,
+    pub(crate) lanes: Switchboard,
+    /// The tasks that wait for their first pass.
+    started: Mutex<Vec<Runner<M>>>,
+    /// The plan, without the shards that are not wanted.
+    pub(crate) wants: Mutex<BTreeMap<ShardId, Want>>,
+    /// The block until which some duty needs each shard.
+    pub(crate) needs: Mutex<HashMap<ShardId, BlockNumber>>,
+    pub(crate) kept: Mutex<BTreeMap<ShardId, FinalRoot>>,
     ledgers: Mutex<BTreeMap<ShardId, Arc<Ledger<M>>>>,
     pools: Mutex<BTreeMap<ShardId, Arc<Mutex<Pool<M>>>>>,
+    counters: Mutex<HashMap<ShardId, Arc<Counter>>>,
+    pub(crate) relays: Relays,
     /// Locked after a pool, never before.
     pub(crate) receipts: RwLock<HashMap<ShardId, Receipts>>,
     pub(crate) parcels: Mutex<Parcels>,
-    pub(crate) traces: Traces,
+    pub(crate) openers: Mutex<Openers>,
+    pub(crate) truths: Mutex<HashMap<ShardId, Arc<Truth>>>,
+    /// The contest whose truth some duty waits for.
+    pub(crate) asked_truths: Mutex<HashMap<ShardId, H256>>,
 }
 
 impl<M: ShardMachine> Shards<M> {
     /// Opens or makes the store in `folder`. Each shard's pool holds `pool_limit` transactions.
     pub fn open(folder: &std::path::Path, genesis: H256, pool_limit: usize) -> Result<Self> {
         let store = Arc::new(Store::open(folder, genesis)?);
-        let (mut ledgers, mut receipts) = (BTreeMap::new(), HashMap::<_, Receipts>::new());
-        for (shard, base) in store.bases()? {
-            match Ledger::load(store.clone(), (genesis, shard), base) {
-                Ok((ledger, applied)) => {
-                    ledgers.insert(shard, Arc::new(ledger));
-                    applied.into_iter().for_each(|it| receipts.entry(shard).or_default().add(it));
-                }
-                Err(cause) => {
-                    log::warn!(target: LOG, "shard {shard} must be synced again: {cause}")
-                }
-            }
+        let mut parcels = Parcels::new(pool_limit.saturating_mul(PARCEL_POOLS));
+        for (shard, cell) in store.accepted.lock().retain(|_, _| true)? {
+            parcels.restore(transaction_id(&cell), (shard, cell));
         }
-        Ok(Self {
+        let (lanes, started, wants, needs, kept, ledgers, pools, counters) = Default::default();
+        let (relays, receipts, openers, truths, asked_truths) = Default::default();
+        let shards = Self {
             store,
             genesis,
             pool_limit,
-            ledgers: Mutex::new(ledgers),
-            pools: Default::default(),
-            receipts: RwLock::new(receipts),
-            parcels: Mutex::new(Parcels::new(pool_limit.saturating_mul(PARCEL_POOLS))),
-            traces: Default::default(),
-        })
+            lanes,
+            started,
+            wants,
+            needs,
+            kept,
+            ledgers,
+            pools,
+            counters,
+            relays,
+            receipts,
+            parcels: Mutex::new(parcels),
+            openers,
+            truths,
+            asked_truths,
+        };
+        for (shard, base) in shards.store.bases()? {
+            if shards.store.get::<bool>(Key::Kept(shard))?.is_some() {
+                shards.kept.lock().insert(shard, base);
+            } else {
+                shards.load(shard, base);
+            }
+        }
+        Ok(shards)
+    }
+
+    /// Reads a stored shard into memory.
+    pub(crate) fn load(&self, shard: ShardId, base: FinalRoot) {
+        let unmarked = self.store.remove([Key::Kept(shard)]);
+        match unmarked.and_then(|()| Ledger::load(self.store.clone(), (self.genesis, shard), base))
+        {
+            Ok((ledger, applied)) => {
+                self.publish(shard, ledger);
+                let mut receipts = self.receipts.write();
+                applied.into_iter().for_each(|it| receipts.entry(shard).or_default().add(it));
+            }
+            Err(cause) => log::warn!(target: LOG, "shard {shard} must be synced again: {cause}"),
+        }
+        self.kept.lock().remove(&shard);
+    }
+
+    /// Leaves only a shard's base, and that only on disk. The chain has a genesis state itself.
+    pub(crate) fn unload(&self, shard: ShardId) -> Result<()> {
+        match self.store.get::<FinalRoot>(Key::Base(shard))? {
+            Some(base) if base.steps > 0 => {
+                self.store.keep_base(shard)?;
+                self.kept.lock().insert(shard, base);
+            }
+            _ => self.store.erase(shard)?,
+        }
+        let ledger = self.ledgers.lock().remove(&shard);
+        drop(ledger);
+        Ok(())
+    }
+
+    pub(crate) fn want(&self, shard: ShardId) -> Want {
+        self.wants.lock().get(&shard).copied().unwrap_or_default()
+    }
+
+    /// Gives a shard a task, unless it has one.
+    pub(crate) fn start(&self, shard: ShardId, task: impl FnOnce() -> Box<dyn Duty<M>>) {
+        let lane = Lane::Shard(shard);
+        if self.lanes.of(lane).is_none() {
+            self.started.lock().push(Runner::new(lane, self.lanes.open(lane), vec![task()]));
+        }
+    }
+
+    pub(crate) fn take_started(&self) -> Vec<Runner<M>> {
+        std::mem::take(&mut self.started.lock())
+    }
+
+    /// The truth about a shard's contest, if it has been worked out.
+    pub(crate) fn truth(&self, shard: ShardId, contest: &Contest) -> Option<Arc<Truth>> {
+        self.truths.lock().get(&shard).filter(|truth| truth.contest == contest.id).cloned()
     }
 
     /// The store.
@@ -66,26 +144,25 @@ impl<M: ShardMachine> Shards<M> {
         &self.store
     }
 
-    /// A held shard, as it is now.
+    /// A loaded shard, as it is now.
     pub fn ledger(&self, shard: ShardId) -> Result<Arc<Ledger<M>>> {
         self.ledgers.lock().get(&shard).cloned().ok_or(Error::NoState(shard))
     }
 
-    pub(crate) fn held(&self) -> Vec<(ShardId, Arc<Ledger<M>>)> {
+    pub(crate) fn loaded(&self) -> Vec<(ShardId, Arc<Ledger<M>>)> {
         self.ledgers.lock().iter().map(|(shard, ledger)| (*shard, ledger.clone())).collect()
     }
 
-    pub(crate) fn hold(&self, shard: ShardId, ledger: Ledger<M>) {
-        self.traces.prune(shard, ledger.base());
+    pub(crate) fn publish(&self, shard: ShardId, ledger: Ledger<M>) {
         // Freeing a state takes a while, so it is not done under the lock.
         let old = self.ledgers.lock().insert(shard, Arc::new(ledger));
         drop(old);
+        self.kept.lock().remove(&shard);
     }
 
-    pub(crate) fn erase(&self, shard: ShardId) -> Result<()> {
-        self.ledgers.lock().remove(&shard);
-        self.traces.erase(shard);
-        self.store.erase(shard)
+    /// Where an open shard serves producers.
+    pub(crate) fn counter(&self, shard: ShardId) -> Option<Arc<Counter>> {
+        self.counters.lock().get(&shard).cloned()
     }
 
     pub(crate) fn pool(&self, shard: ShardId) -> Option<Arc<Mutex<Pool<M>>>> {
@@ -99,17 +176,21 @@ impl<M: ShardMachine> Shards<M> {
     pub(crate) fn open_pool(&self, shard: ShardId, ledger: &Ledger<M>) {
         let pool = Pool::new(ledger.state(), self.pool_limit);
         self.pools.lock().insert(shard, Arc::new(Mutex::new(pool)));
-    }
-
-    /// Whether the parcels have room for all that a shard's pool has accepted.
-    pub(crate) fn can_close_pool(&self, shard: ShardId) -> bool {
-        let count = self.pool(shard).map_or(0, |pool| pool.lock().accepted_len());
-        count == 0 || self.parcels.lock().make_room(count)
+        self.counters.lock().insert(shard, Arc::default());
+        self.lanes.wake(Lane::General);
     }
 
     /// What the pool has becomes parcels, so that it reaches the shard's other followers.
     pub(crate) fn close_pool(&self, view: &View, shard: ShardId) {
+        if self.pool(shard).is_none() {
+            return;
+        }
+        // Or its transactions would seem to have ended while they are in neither place.
+        let _accepted = self.store.accepted.lock();
         let Some(pool) = self.pools.lock().remove(&shard) else { return };
+        self.counters.lock().remove(&shard);
+        self.lanes.wake(Lane::General);
+        pool.lock().is_closed = true;
         let cells = pool.lock().accepted().map(|(id, cell)| (id, cell.clone())).collect();
         self.answer_for(view, shard, cells);
     }
@@ -121,6 +202,23 @@ impl<M: ShardMachine> Shards<M> {
         for (id, cell) in cells {
             parcels.add(id, (shard, cell), None, view.block().number);
         }
+    }
+
+    /// Drops from the disk each accepted transaction that is rejected, or that no reorg can undo.
+    pub(crate) fn forget_ended(&self) -> Result<()> {
+        let mut accepted = self.store.accepted.lock();
+        let mut pooled = std::collections::HashSet::new();
+        for pool in self.open_shards().into_iter().filter_map(|shard| self.pool(shard)) {
+            pooled.extend(pool.lock().accepted().map(|(id, _)| id));
+        }
+        let is_needed = |shard, cell: &[u8]| {
+            let id = transaction_id(cell);
+            let is_unsettled = |it: &Receipts| Some(it.step_of(&id)? >= it.settled);
+            let applied = self.receipts.read().get(&shard).and_then(is_unsettled);
+            let is_parcel = || self.parcels.lock().all.get(&id).is_some_and(|it| !it.has_ended());
+            applied.unwrap_or_else(|| pooled.contains(&id) || is_parcel())
+        };
+        accepted.retain(is_needed).map(drop)
     }
 
     pub(crate) fn pool_limit(&self) -> usize {

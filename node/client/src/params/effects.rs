@@ -1,8 +1,9 @@
 //! What follows from a set of parameters, with every seat taken.
 
+use super::Settings;
 use crate::{Error, Result};
 use free2shard_simulator::{simulate, Adversary, Scenario, Steering};
-use free2shard_types::{BlockUse, Params, Perbill, Policy};
+use free2shard_types::{BlockUse, Perbill};
 use std::fmt;
 
 const SIMULATED_ROUNDS: u32 = 1000;
@@ -24,8 +25,15 @@ pub struct Effects {
     /// From the start of a round to the final root, at the least, the most, and in the longest
     /// game.
     finality_blocks: [u32; 3],
-    /// Expected in a shard: with followers spread evenly, and in one that the oracle neglects.
+    /// The honest seats that are expected to check a contest: in any shard, and in one that the
+    /// oracle neglects. The oracle has no say in who audits, so they are equal.
     watchers: [f64; 2],
+    /// The shards that a member holds, audits and leads.
+    member_shards: [f64; 3],
+    /// What it executes in all, in shards' worth. It executes a shard once, whatever its roles there.
+    member_work: f64,
+    /// That no honest seat audits a turn of a contest.
+    unaudited_chance: f64,
     /// Of the reserved weight, the reserved bytes, and the room for hooks.
     block_use: [f64; 3],
     shortest_window: u16,
@@ -37,7 +45,7 @@ pub struct Effects {
 }
 
 impl Effects {
-    pub fn of(params: &Params, used: BlockUse) -> Result<Self> {
+    pub fn of(Settings { params, roles }: &Settings, used: BlockUse) -> Result<Self> {
         let (members, layout) = (params.max_members, params.layout(params.max_members));
         let active = params.shards.iter().filter(|it| !it.retired).copied().collect::<Vec<_>>();
         let column = u64::from(layout.data_stripes) * u64::from(layout.stripe_bytes);
@@ -53,12 +61,13 @@ impl Effects {
         let wait = params.epoch_blocks().max(quiet);
 
         let followers = float(params.followers);
-        let even = followers * f64::from(members) / active.len() as f64;
-        let floor = match params.policy {
-            Policy::Static => 1.0,
-            Policy::Deficit { floor, .. } => float(floor),
-            Policy::F2s | Policy::F2sDist { .. } => 0.0,
-        };
+        let (roles, seats, shards) =
+            (roles.unwrap_or_default(), f64::from(members), params.shards.len());
+        let held = f64::from(roles.held_per_seat(members.into(), shards as u32)) / shards as f64;
+        let drawn = |per_shard: u16| (f64::from(per_shard) / seats).min(1.0);
+        let parts = [held, drawn(roles.auditors_per_shard), drawn(params.leaders_per_shard)];
+        let faulty = f64::from(params.faulty.numerator) / f64::from(params.faulty.denominator);
+        let honest = ((1.0 - faulty) * seats).ceil();
         let turns = [params.first_open_blocks, params.open_blocks, params.answer_blocks];
         let shortest_window = turns.into_iter().min().unwrap_or(0);
 
@@ -87,7 +96,11 @@ impl Effects {
                 logged + wait + quiet,
                 logged + wait + params.contest_blocks() + 1,
             ],
-            watchers: [even, floor * even],
+            watchers: [honest * parts[1]; 2],
+            member_shards: parts.map(|part| part * shards as f64),
+            member_work: (1.0 - parts.iter().map(|part| 1.0 - part).product::<f64>())
+                * shards as f64,
+            unaudited_chance: (1.0 - parts[1]).powf(honest),
             block_use: [used.weight, used.bytes, used.hooks].map(float),
             shortest_window,
             censored_turn_chance: HOSTILE_AUTHORS.powi(shortest_window.into()),
@@ -99,7 +112,7 @@ impl Effects {
 
 impl fmt::Display for Effects {
     fn fmt(&self, out: &mut fmt::Formatter) -> fmt::Result {
-        let ([least, most, disputed], [even, neglected]) = (self.finality_blocks, self.watchers);
+        let ([least, most, disputed], [watchers, _]) = (self.finality_blocks, self.watchers);
         let [weight, bytes, hooks] = self.block_use.map(|part| 100.0 * part);
         writeln!(
             out,
@@ -117,10 +130,17 @@ impl fmt::Display for Effects {
             "  time to finality   {least} to {most} blocks, and {disputed} through the \
             longest game"
         )?;
+        let ([held, audited, led], work) = (self.member_shards, self.member_work);
         writeln!(
             out,
-            "  watchers           {even:.1} per shard, and {neglected:.1} in one that \
-            the oracle neglects"
+            "  a member's work    {work:.1} shards' worth: it holds {held:.0}, audits \
+            {audited:.1} and leads {led:.1}"
+        )?;
+        writeln!(
+            out,
+            "  watchers           {watchers:.1} honest auditors per contest, and none with \
+            a chance of {:.1e}",
+            self.unaudited_chance
         )?;
         writeln!(
             out,

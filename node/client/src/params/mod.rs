@@ -1,5 +1,6 @@
 mod effects;
 mod read;
+mod settings;
 #[cfg(test)]
 mod tests;
 mod write;
@@ -7,8 +8,12 @@ mod write;
 use crate::{accounts::Sender, connection::Connection, council, text, Common, Error, Result};
 use codec::Encode;
 use free2shard_runtime::RuntimeCall;
-use free2shard_types::{limits::MAX_CHANGES, BlockUse, Change, ParamError, Params};
+use free2shard_types::{
+    limits::{MAX_CHANGES, MAX_KEPT_CONTESTS},
+    BlockUse, Change, EpochRoles, ParamError, Params, Roles, RolesError,
+};
 use serde_json::{json, Value};
+use settings::Settings;
 use sp_core::bytes::to_hex;
 use std::path::{Path, PathBuf};
 
@@ -35,16 +40,39 @@ pub enum Action {
 }
 
 /// The parameters in force, and those that the next epoch will have.
-async fn fetch(node: &Connection) -> Result<(Params, Params)> {
+async fn fetch(node: &Connection) -> Result<(Settings, Settings)> {
     // In this order, a change that takes effect in between is in both.
     let pending: Option<Params> = node.call("ParamsApi_pending", ()).await?;
-    let active = node.epoch().await?.params;
-    Ok((active.clone(), pending.unwrap_or(active)))
+    // The first release's runtime lacks this API.
+    let pending_roles = node.call::<Option<Roles>>("RolesApi_pending_roles", ()).await.ok();
+    let epoch = node.epoch().await?;
+    let mut roles = None;
+    if pending_roles.is_some() {
+        let recorded: Option<EpochRoles> = node.call("RolesApi_roles", epoch.index).await?;
+        roles = Some(recorded.map(|it| it.roles).unwrap_or_default());
+    }
+    let params = pending.unwrap_or(epoch.params.clone());
+    let next = Settings { params, roles: pending_roles.flatten().or(roles) };
+    Ok((Settings { params: epoch.params, roles }, next))
+}
+
+fn check_roles(file: &Path, source: &str, roles: Roles) -> Result<()> {
+    let (name, most) = match roles.check() {
+        Ok(()) => return Ok(()),
+        Err(RolesError::NoHolders) => ("holders_per_shard", u16::MAX.into()),
+        Err(RolesError::NoAuditors) => ("auditors_per_shard", u16::MAX.into()),
+        Err(RolesError::EmptyTerm) => ("hold_epochs", u16::MAX.into()),
+        Err(RolesError::KeptContestsOutOfRange) => ("kept_contests", MAX_KEPT_CONTESTS),
+    };
+    let line = read::line_of(source, name).unwrap_or(1);
+    Err(Error(format!("{file:?}, line {line}: `{name}` must be from 1 to {most}")))
 }
 
 /// A file that has passed the chain's check.
 struct Checked {
     changes: Vec<Change>,
+    /// If it changes them.
+    roles: Option<Roles>,
     json: Value,
     text: String,
 }
@@ -63,7 +91,8 @@ async fn blame(
         let mut without = new.clone();
         let _ = without.apply(undo);
         if node.call::<Verdict>("ParamsApi_check", &without).await? != Err(cause) {
-            let lines = write::differences(&without, new);
+            let settings = |params: &Params| Settings { params: params.clone(), roles: None };
+            let lines = write::differences(&settings(&without), &settings(new));
             let name = lines.first().and_then(|it| it.split(':').next()).unwrap_or_default();
             blamed.extend(read::line_of(source, name).map(|at| format!(", line {at} (`{name}`)")));
         }
@@ -77,12 +106,15 @@ async fn check(common: &Common, file: &Path) -> Result<(Connection, Checked)> {
     let (_, old) = fetch(&node).await?;
     let new =
         read::read(&source, &old).map_err(|Error(cause)| Error(format!("{file:?}, {cause}")))?;
-    let changes =
-        old.changes_to(&new).ok_or_else(|| Error("no change leads to these shards".into()))?;
-    let block_use = match node.call::<Verdict>("ParamsApi_check", &new).await? {
+    new.roles.map_or(Ok(()), |roles| check_roles(file, &source, roles))?;
+    let changes = old
+        .params
+        .changes_to(&new.params)
+        .ok_or_else(|| Error("no change leads to these shards".into()))?;
+    let block_use = match node.call::<Verdict>("ParamsApi_check", &new.params).await? {
         Ok(block_use) => block_use,
         Err(cause) => {
-            let lines = blame(&node, &source, (&old, &new), cause).await?;
+            let lines = blame(&node, &source, (&old.params, &new.params), cause).await?;
             return Err(Error(format!("{file:?}{lines}: the chain would refuse this: {cause}")));
         }
     };
@@ -90,17 +122,24 @@ async fn check(common: &Common, file: &Path) -> Result<(Connection, Checked)> {
     let (lines, effects) = (write::differences(&old, &new), effects::Effects::of(&new, block_use)?);
     let listed = if lines.is_empty() { "none".into() } else { lines.join("\n  ") };
     let text = format!("changes:\n  {listed}\n{effects}");
-    Ok((node, Checked { changes, json: json!({"changes": lines, "effects": effects}), text }))
+    let roles = new.roles.filter(|_| new.roles != old.roles);
+    Ok((
+        node,
+        Checked { changes, roles, json: json!({"changes": lines, "effects": effects}), text },
+    ))
 }
 
-fn motion(file: &Path, changes: Vec<Change>) -> Result<RuntimeCall> {
-    if changes.is_empty() {
+fn motion(file: &Path, changes: Vec<Change>, roles: Option<Roles>) -> Result<RuntimeCall> {
+    if changes.is_empty() && roles.is_none() {
         return Err(Error(format!("{file:?} changes nothing")));
     }
     let changes = changes.try_into().map_err(|_| {
         Error(format!("one motion can make at most {MAX_CHANGES} changes; make these in several"))
     })?;
-    Ok(pallet_shard_config::Call::change_parameters { changes }.into())
+    Ok(match roles {
+        Some(roles) => pallet_shard_config::Call::change_roles { roles, changes }.into(),
+        None => pallet_shard_config::Call::change_parameters { changes }.into(),
+    })
 }
 
 impl Action {
@@ -108,7 +147,12 @@ impl Action {
         match self {
             Self::Show => {
                 let (active, next) = fetch(&common.connect().await?).await?;
-                let json = json!({"active": active, "pending": (next != active).then_some(&next)});
+                let json = json!({
+                    "active": active.params,
+                    "pending": (next.params != active.params).then_some(&next.params),
+                    "roles": active.roles,
+                    "pending_roles": next.roles.filter(|_| next.roles != active.roles),
+                });
                 common.finish(json, write::file(&active, &next).trim_end())
             }
             Self::Check { file } => {
@@ -116,8 +160,9 @@ impl Action {
                 common.finish(json, text)
             }
             Self::Propose { file, member } => {
-                let (node, Checked { changes, mut json, text }) = check(common, file).await?;
-                let call = motion(file, changes)?;
+                let (node, Checked { changes, roles, mut json, text }) =
+                    check(common, file).await?;
+                let call = motion(file, changes, roles)?;
                 let data = to_hex(&call.encode(), false);
                 common.progress(format!("{text}\ncall data: {data}"));
                 json["call"] = data.into();

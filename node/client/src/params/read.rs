@@ -1,6 +1,6 @@
 //! The parameters from TOML. Every error names its line.
 
-use super::FORMAT;
+use super::{Settings, FORMAT};
 use crate::{connection::plain, numbers, Error, Result};
 use free2shard_types::{limits::MAX_SHARDS, Params, Perbill, Policy, Ratio, Shard, Value};
 use std::ops::Range;
@@ -169,7 +169,7 @@ pub fn line_of(source: &str, name: &str) -> Option<usize> {
 }
 
 /// `base` with what `source` sets.
-pub fn read(source: &str, base: &Params) -> Result<Params> {
+pub fn read(source: &str, base: &Settings) -> Result<Settings> {
     let source = &with_plain_line_ends(source);
     let document = ImDocument::parse(source).map_err(|cause| {
         Error(plain(&format!(
@@ -179,14 +179,14 @@ pub fn read(source: &str, base: &Params) -> Result<Params> {
         )))
     })?;
     let top = Entry { name: "", item: document.as_item(), line: 1 };
-    let (mut table, mut params) = (Table::new(source, document.as_table(), top), base.clone());
+    let (mut table, mut settings) = (Table::new(source, document.as_table(), top), base.clone());
     if let Some(format) = table.take("format").filter(|it| it.item.as_integer() != Some(FORMAT)) {
         return Err(format.error(format!("must be {FORMAT}, the one that this command reads")));
     }
     if let Some(entry) = table.take("shards") {
-        shards(source, entry, &mut params)?;
+        shards(source, entry, &mut settings.params)?;
     }
-    let fields = params.fields();
+    let fields = settings.fields();
     table.allow(&fields.iter().map(|field| field.name).collect::<Vec<_>>())?;
     for (entry, value) in fields.into_iter().filter_map(|it| Some((table.take(it.name)?, it.value)))
     {
@@ -200,5 +200,5 @@ pub fn read(source: &str, base: &Params) -> Result<Params> {
             Value::Policy(it) => *it = policy(source, entry)?,
         }
     }
-    Ok(params)
+    Ok(settings)
 }

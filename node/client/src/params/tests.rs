@@ -1,8 +1,8 @@
-use super::{read::read, write};
+use super::{read::read, write, Settings};
 use free2shard_types::*;
 
-fn base() -> Params {
-    Params::development()
+fn base() -> Settings {
+    Settings { params: Params::development(), roles: Some(Roles::default()) }
 }
 
 #[test]
@@ -14,6 +14,7 @@ fn what_show_writes_reads_back_as_any_editor_saves_it() {
         ..Params::production()
     };
     for params in [odd, Params { policy: Policy::F2s, ..Params::local() }, Params::production()] {
+        let params = Settings { params, roles: Some(Roles { hold_epochs: 5, ..Roles::default() }) };
         let text = write::file(&base(), &params).replace('\n', "\r\n");
         let marked = format!("\u{feff}{text}");
         let wide =
@@ -43,7 +44,10 @@ fn a_file_changes_only_what_it_names() {
         0\ntarget = 0.75\nretired = true";
     let expected =
         [Change::RetireShard(0), Change::AddShard(Perbill::one()), Change::WinnersPerRound(1)];
-    assert_eq!(base().changes_to(&read(text, &base()).unwrap()), Some(expected.into()));
+    assert_eq!(
+        base().params.changes_to(&read(text, &base()).unwrap().params),
+        Some(expected.into())
+    );
 }
 
 #[test]
@@ -52,6 +56,7 @@ fn an_unknown_key_or_a_bad_value_is_named_with_its_line() {
         ("winers_per_round = 1", "`winers_per_round` is not a parameter"),
         ("winners_per_round = 256", "`winners_per_round` must be a whole number from 0 to 255"),
         ("round_blocks = \"3\"", "`round_blocks` must be a whole number"),
+        ("hold_epochs = -1", "`hold_epochs` must be a whole number from 0 to 65535"),
         ("bounty = 40", "`bounty` must be a number from 0 to 1"),
         ("bounty = nan", "`bounty` must be a number from 0 to 1"),
         ("bounty = 0,4", "this is not TOML"),

@@ -1,7 +1,7 @@
 //! The parameters as TOML.
 
-use super::FORMAT;
-use free2shard_types::{Params, Perbill, Policy, Shard, Value};
+use super::{Settings, FORMAT};
+use free2shard_types::{Perbill, Policy, Shard, Value};
 
 /// Exactly, in at most nine decimals.
 fn part(part: Perbill) -> String {
@@ -49,11 +49,16 @@ fn shard(id: usize, shard: &Shard) -> String {
 }
 
 /// A line for each parameter or shard that differs.
-pub fn differences(old: &Params, new: &Params) -> Vec<String> {
+pub fn differences(old: &Settings, new: &Settings) -> Vec<String> {
     let mut lines = Vec::new();
-    for (id, it) in new.shards.iter().enumerate().filter(|(id, it)| old.shards.get(*id) != Some(it))
+    for (id, it) in new
+        .params
+        .shards
+        .iter()
+        .enumerate()
+        .filter(|(id, it)| old.params.shards.get(*id) != Some(it))
     {
-        let before = old.shards.get(id).map_or("none".into(), |old| shard(id, old));
+        let before = old.params.shards.get(id).map_or("none".into(), |old| shard(id, old));
         lines.push(format!("shard {id}: {before} -> {}", shard(id, it)));
     }
     for (old, new) in old.clone().fields().iter().zip(new.clone().fields()) {
@@ -64,7 +69,7 @@ pub fn differences(old: &Params, new: &Params) -> Vec<String> {
 }
 
 /// The file of `next`, which names what is not yet in force.
-pub fn file(active: &Params, next: &Params) -> String {
+pub fn file(active: &Settings, next: &Settings) -> String {
     let mut text = String::new();
     text.extend(
         differences(active, next)
@@ -74,7 +79,9 @@ pub fn file(active: &Params, next: &Params) -> String {
     text += &format!("format = {FORMAT}\n\n");
     text += "# To add a shard, list the next id. To retire one for good, add `retired = \
         true`.\nshards = [\n";
-    text.extend(next.shards.iter().enumerate().map(|(id, it)| format!("    {},\n", shard(id, it))));
+    text.extend(
+        next.params.shards.iter().enumerate().map(|(id, it)| format!("    {},\n", shard(id, it))),
+    );
     text += "]\n";
     for field in next.clone().fields() {
         text += &format!("\n# {}\n{} = {}\n", field.meaning, field.name, value(&field.value));

@@ -10,7 +10,7 @@ use crate::{
     root_chain::Scanner,
     Error, Result,
 };
-use free2shard_rpc::{PayerApiClient, ShardApiClient, Transaction};
+use free2shard_rpc::{BondedApiClient, PayerApiClient, ShardApiClient, Transaction, Word};
 use free2shard_runtime::RuntimeEvent;
 use free2shard_types::{Arrival, Destination};
 use serde_json::json;
@@ -19,6 +19,8 @@ use std::time::{Duration, Instant};
 /// How long a transfer may be unknown or refused, while a shard's followers change, before the
 /// command gives up.
 const UNKNOWN_FOR: Duration = Duration::from_secs(60);
+/// How long a holder's word is waited for. It follows the root chain's finality.
+const WORD_WITHIN: Duration = Duration::from_secs(20);
 
 /// Why a command stops following its payment.
 enum Stop {
@@ -100,6 +102,18 @@ impl Order {
                 return Ok(());
             }
             tracker.pause().await?;
+        }
+    }
+
+    /// A holder's bonded word on a state in which its nonce is used, if one comes in time.
+    async fn word(&self, node: &Connection, sent: &Sent, tracker: &Tracker<'_>) -> Option<Word> {
+        let began = Instant::now();
+        loop {
+            let account = node.rpc.bonded_account(self.shard, self.payer.account()).await.ok()?;
+            if account.nonce > sent.nonce {
+                return Some(account.word);
+            }
+            tracker.pause().await.ok().filter(|()| began.elapsed() < WORD_WITHIN)?;
         }
     }
 
@@ -187,6 +201,9 @@ impl Order {
             Stop::Unsure(cause) => undecided(format!("{cause} (transaction {id:?})"), Some(nonce)),
             Stop::Ended(cause) => Error(format!("{cause} (transaction {id:?})")),
         })?;
+        if tracker.is_unproved() && sent.is_the_only_one() {
+            tracker.word = self.word(node, &sent, &tracker).await;
+        }
         tracker.finish(json!({
             "id": id, "shard": shard, "to_shard": to_shard, "from": from, "to": to,
             "nonce": nonce,

@@ -1,5 +1,6 @@
 use crate::{Common, Error, Result};
-use serde_json::Value;
+use free2shard_rpc::Word;
+use serde_json::{json, Value};
 use std::time::{Duration, Instant};
 
 const POLL: Duration = Duration::from_millis(250);
@@ -42,11 +43,13 @@ pub struct Tracker<'a> {
     shown: Option<Stage>,
     /// Whether the latest stage rests on the word of one of the node's peers.
     pub is_hearsay: bool,
+    /// A holder's bonded word that bears that peer out.
+    pub word: Option<Word>,
 }
 
 impl<'a> Tracker<'a> {
     pub fn new(common: &'a Common, waiting: &'a Waiting) -> Self {
-        Self { common, waiting, began: Instant::now(), shown: None, is_hearsay: false }
+        Self { common, waiting, began: Instant::now(), shown: None, is_hearsay: false, word: None }
     }
 
     pub fn note(&self, word: &str) {
@@ -85,11 +88,27 @@ impl<'a> Tracker<'a> {
         Ok(())
     }
 
+    /// Whether a peer says that it is applied, and nothing proves that.
+    pub fn is_unproved(&self) -> bool {
+        self.shown >= Some(Stage::Executed) && self.is_hearsay
+    }
+
     pub fn finish(&self, mut json: Value) -> Result<()> {
         json["status"] = self.shown.map(Stage::name).into();
-        let is_applied = self.shown >= Some(Stage::Executed);
-        json["proved"] = (is_applied && !self.is_hearsay).into();
-        let caveat = "That is one peer's word: it is not known to be paid until it is final.";
-        self.common.finish(json, if is_applied && self.is_hearsay { caveat } else { "" })
+        json["proved"] = (self.shown >= Some(Stage::Executed) && !self.is_hearsay).into();
+        let caveat = match &self.word {
+            Some(word) => {
+                json["word"] = json!(word);
+                format!(
+                    "That is the word of seat {}, which loses its bond if it is false.",
+                    word.seat
+                )
+            }
+            None if self.is_unproved() => {
+                "That is one peer's word: it is not known to be paid until it is final.".into()
+            }
+            None => String::new(),
+        };
+        self.common.finish(json, caveat)
     }
 }

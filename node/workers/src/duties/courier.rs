@@ -1,5 +1,6 @@
-use super::gossip;
-use crate::{Context, Duty, Peer, Progress, Request, Response, Result, MAX_CELLS};
+use crate::{
+    net::Pending, shard::admit, Context, Duty, Peer, Progress, Request, Response, Result, MAX_CELLS,
+};
 use free2shard_machine::ShardMachine;
 use free2shard_types::{BlockNumber, Bounded, ShardId, H256};
 use rand::seq::SliceRandom;
@@ -9,13 +10,16 @@ use std::collections::HashMap;
 const LOST_EPOCHS: u32 = 4;
 /// Another peer is asked once one has said `Pooled` this often, in case it only says so.
 const TRUSTED_TIMES: u32 = 6;
+/// The blocks for which a peer's response is waited for.
+const WAIT_BLOCKS: BlockNumber = 16;
 /// The blocks for which a parcel that has ended is remembered.
 const MEMORY_BLOCKS: BlockNumber = 128;
 
 /// Sees a transaction through to its end when the node is not, or no longer, in its shard.
 ///
-/// It asks the shard's followers about each parcel, and sends it again to one that lacks it.
-pub struct Courier;
+/// It asks the shard's holders about each parcel, and sends it again to one that lacks it.
+#[derive(Default)]
+pub struct Courier(Vec<(ShardId, Vec<H256>, Pending<Response>)>);
 
 /// Notes what `from` says of some parcels, and sends it those that it does not know.
 fn take_words<M: ShardMachine>(
@@ -26,10 +30,16 @@ fn take_words<M: ShardMachine>(
 ) -> Result<()> {
     let (view, peers) = (context.view, context.peers);
     let (now, round) = (view.block().number, u32::from(view.current_epoch()?.params.round_blocks));
+    let is_sole = from == peers.local() || peers.followers(shard).iter().all(|it| *it == from);
     let (mut parcels, mut unknown) = (context.shards.parcels.lock(), Vec::new());
     for (at, id) in ids.iter().enumerate() {
         let Some(parcel) = parcels.all.get_mut(id).filter(|it| !it.has_ended()) else { continue };
         match view.credible(shard, words.get(at).cloned().unwrap_or(Progress::Unknown))? {
+            Progress::Rejected(_)
+                if !is_sole && *parcel.rejected_by.get_or_insert(from) == from =>
+            {
+                (parcel.informant, parcel.due) = (None, now + 1);
+            }
             Progress::Unknown => {
                 (parcel.informant, parcel.due) = (None, now + round.div_ceil(4));
                 parcel.lost_since.get_or_insert(now);
@@ -48,11 +58,7 @@ fn take_words<M: ShardMachine>(
     drop(parcels);
     context.count("resent", unknown.len() as u64);
     if from == peers.local() {
-        peers.send_cells(
-            &peers.followers(shard),
-            shard,
-            &gossip::admit(context, from, shard, &unknown)?,
-        );
+        peers.send_cells(&peers.followers(shard), shard, &admit(context, from, shard, &unknown)?);
     } else if peers.followers(shard).contains(&from) {
         peers.send_cells(&[from], shard, &unknown);
     }
@@ -63,7 +69,9 @@ fn take_words<M: ShardMachine>(
 /// by turns any node, which may have executed it and left.
 fn someone<M: ShardMachine>(context: &Context<M>, shard: ShardId) -> Option<Peer> {
     let peers = context.peers;
-    let mut followers = peers.preferring_members(peers.followers(shard));
+    let mut followers = peers.followers(shard);
+    // The better half, by the one order in which peers are asked.
+    followers.truncate(followers.len().div_ceil(2));
     followers.extend(context.shards.pool(shard).map(|_| peers.local()));
     let follower = followers.choose(&mut rand::thread_rng()).copied();
     let anyone =
@@ -76,19 +84,15 @@ impl<M: ShardMachine> Duty<M> for Courier {
         "courier"
     }
 
-    fn answered(
-        &mut self,
-        context: &Context<M>,
-        from: Peer,
-        request: &Request,
-        response: &Response,
-    ) -> Result<()> {
-        let Request::Progress(shard, ids) = request else { return Ok(()) };
-        let words = if let Response::Progress(words) = response { &words[..] } else { &[] };
-        take_words(context, (from, *shard), ids, words)
-    }
-
     fn work(&mut self, context: &Context<M>) -> Result<()> {
+        self.0.retain(|(shard, ids, pending)| {
+            let Some(response) = pending.take() else {
+                return pending.age(context.now()) < WAIT_BLOCKS;
+            };
+            let words = if let Response::Progress(words) = &response { &words[..] } else { &[] };
+            context.note(take_words(context, (pending.peer, *shard), ids, words));
+            false
+        });
         let (view, now) = (context.view, context.view.block().number);
         let patience = LOST_EPOCHS * view.current_epoch()?.params.epoch_blocks();
         let mut parcels = context.shards.parcels.lock();
@@ -128,7 +132,8 @@ impl<M: ShardMachine> Duty<M> for Courier {
                         &context.shards.progress(view, shard, &ids)?,
                     )?;
                 } else {
-                    context.peers.ask(peer, Request::Progress(shard, Bounded::truncate_from(ids)));
+                    let request = Request::Progress(shard, Bounded::truncate_from(ids.clone()));
+                    self.0.push((shard, ids, context.request(peer, &request)));
                 }
             }
         }

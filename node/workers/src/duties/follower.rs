@@ -1,4 +1,4 @@
-use crate::{Context, Result, Seats};
+use crate::{Context, Result, Seats, View};
 use free2shard_allocation::Destinations;
 use free2shard_machine::ShardMachine;
 use free2shard_types::{Epoch, Member, Round, SeatId, ShardId};
@@ -13,14 +13,21 @@ pub struct Follower {
 }
 
 impl Follower {
-    /// Has the node follow its seats' shards. Once per round it also moves the seats, and returns
-    /// those that may enter, with their shards.
+    /// Has the node hold its seats' shards, which an honest producer has no need of. Once per round
+    /// it also does what [`Follower::choose`] does.
     pub fn place<M: ShardMachine>(
         &mut self,
         context: &Context<M>,
         seats: &Seats,
     ) -> Result<Option<Vec<(Member, ShardId)>>> {
-        let (view, round) = (context.view, context.view.current_round()?);
+        let eligible = self.choose(context.view, seats)?;
+        self.places.values().for_each(|shard| context.need(*shard));
+        Ok(eligible)
+    }
+
+    /// Once per round, moves the seats and returns those that may enter, with their shards.
+    pub fn choose(&mut self, view: &View, seats: &Seats) -> Result<Option<Vec<(Member, ShardId)>>> {
+        let round = view.current_round()?;
         let Epoch { index, params, .. } = view.current_epoch()?;
         let mut eligible = None;
         if self.round.replace(round) != Some(round) {
@@ -37,7 +44,6 @@ impl Follower {
                 }
             }
         }
-        self.places.values().for_each(|shard| context.need(*shard));
         Ok(eligible)
     }
 }

@@ -1,4 +1,4 @@
-use crate::{Context, Duty, Peers, Result, Seats};
+use crate::{Context, Duty, Lane, Peers, Result, Seats};
 use free2shard_machine::ShardMachine;
 use free2shard_types::{EpochIndex, HotKey};
 use std::collections::HashSet;
@@ -19,6 +19,10 @@ impl Greeter {
 impl<M: ShardMachine> Duty<M> for Greeter {
     fn name(&self) -> &'static str {
         "greeter"
+    }
+
+    fn lane(&self) -> Lane {
+        Lane::Seats
     }
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {

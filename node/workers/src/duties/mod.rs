@@ -1,53 +1,54 @@
-//! The duties of an honest node, one per module.
+//! The duties of an honest node that concern no single shard, one per module.
 
+mod archivist;
 mod courier;
-mod defender;
-mod executor;
-mod fetcher;
-mod filler;
+mod desk;
+mod entrant;
+mod follow;
 mod follower;
-mod gossip;
 mod greeter;
 mod janitor;
-mod leader;
+mod planner;
 mod producer;
 mod relayer;
 mod reporter;
-mod rotation;
 mod sentry;
-mod syncer;
 mod voter;
-mod watcher;
 
-pub(crate) use filler::Filling;
+pub use follow::Follow;
 pub use follower::Follower;
-pub use rotation::Follow;
 
 use crate::{Duty, Seats};
 use free2shard_machine::{outbox::Bridged, ShardMachine};
+use std::sync::Arc;
 
-/// Every duty that any machine has. `voters` hold chunks and vote, and `players` do the rest; for
-/// an ordinary node both are all its seats. Execution comes before the duties that act on its
-/// result.
+/// Every duty that any machine has, in no order that matters. `voters` hold chunks and vote, and
+/// `players` do the rest; for an ordinary node both are all its seats.
 pub fn all<M: ShardMachine>(
     voters: &Seats,
     players: &Seats,
     follow: Follow,
 ) -> Vec<Box<dyn Duty<M>>> {
+    all_entering(voters, players, follow, None)
+}
+
+/// The same for seats that always enter one shard, if `pinned` names one, and not where the oracle
+/// sends them.
+pub fn all_entering<M: ShardMachine>(
+    voters: &Seats,
+    players: &Seats,
+    follow: Follow,
+    pinned: Option<free2shard_types::ShardId>,
+) -> Vec<Box<dyn Duty<M>>> {
+    let desk = Arc::new(desk::Desk::default());
     vec![
         Box::new(greeter::Greeter::new(voters.clone())),
-        Box::new(voter::Voter(voters.clone())),
-        Box::new(syncer::Syncer::default()),
-        Box::new(fetcher::Fetcher::new(players.clone())),
-        Box::new(executor::Executor),
-        Box::new(gossip::Gossip::default()),
-        Box::new(filler::Filler),
-        Box::new(producer::Producer::new(players.clone())),
-        Box::new(leader::Leader::new(players.clone())),
-        Box::new(watcher::Watcher::new(players.clone())),
-        Box::new(defender::Defender(players.clone())),
-        Box::new(rotation::Rotation(follow)),
-        Box::new(courier::Courier),
+        Box::new(voter::Voter::new(voters.clone())),
+        Box::new(entrant::Entrant::new(players.clone(), desk.clone(), pinned)),
+        Box::new(producer::Producer::new(players.clone(), desk)),
+        Box::new(planner::Planner::new(players.clone(), follow)),
+        Box::new(archivist::Archivist::default()),
+        Box::new(courier::Courier::default()),
         Box::new(sentry::Sentry::new(players.clone())),
         Box::new(janitor::Janitor::default()),
         Box::new(reporter::Reporter::new(voters.clone())),

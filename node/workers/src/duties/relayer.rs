@@ -2,12 +2,14 @@ use crate::{Context, Duty, Result, Seats};
 use free2shard_machine::{outbox, outbox::Bridged, prove_read, State};
 use free2shard_types::{limits::MAX_RELAYED, Bounded, Message, Relay, ShardId};
 
-/// Brings the exports under each held shard's final root to the root chain.
+/// Brings the exports under each loaded shard's final root to the root chain.
 pub struct Relayer(pub Seats);
 
 impl Relayer {
     fn relay<M: Bridged>(&self, context: &Context<M>, shard: ShardId) -> Result<()> {
-        let (view, ledger) = (context.view, context.shards.ledger(shard)?);
+        let (view, Ok(ledger)) = (context.view, context.shards.ledger(shard)) else {
+            return Ok(());
+        };
         let Some(member) = self.0.any(view)? else { return Ok(()) };
         let root = view.final_root(shard)?.map(|last| last.root);
         let Some(state) = ledger.states().find(|it| Some(it.root()) == root) else { return Ok(()) };
@@ -33,7 +35,7 @@ impl<M: Bridged> Duty<M> for Relayer {
     }
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {
-        for (shard, _) in context.shards.held() {
+        for (shard, _) in context.shards.loaded() {
             context.note(self.relay(context, shard));
         }
         Ok(())

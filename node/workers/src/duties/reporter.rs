@@ -40,13 +40,17 @@ impl Reporter {
             view.members(epoch)?.iter().filter(|it| !reached.contains_key(&it.key)).count();
         let pools = shards.open_shards().into_iter().filter_map(|shard| shards.pool(shard));
         let parcels = shards.parcels.lock().all.len();
+        let wants = shards.wants.lock().clone();
+        let kept = shards.kept.lock().len();
         for (of, level) in [
             ("seats", self.seats.members(view, epoch)?.len()),
             ("unreached_seats", unreached),
             ("peers", peers.all().len()),
-            ("followed_shards", context.followed().len()),
+            ("followed_shards", wants.values().filter(|it| it.holds).count()),
+            ("audited_shards", wants.values().filter(|it| it.checks.is_some()).count()),
             ("open_shards", shards.open_shards().len()),
-            ("held_shards", shards.held().len()),
+            ("held_shards", shards.loaded().len()),
+            ("kept_shards", kept),
             ("pooled_transactions", pools.map(|pool| pool.lock().len()).sum()),
             ("forwarded_transactions", parcels),
             ("chunk_bytes", shards.store().chunks.bytes() as usize),

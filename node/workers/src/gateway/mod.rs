@@ -1,10 +1,14 @@
 //! A user's way into the shards. For a shard that the node does not follow, it asks one that does.
 
+mod bonded;
+mod calls;
 mod serve;
 
+pub use bonded::Bonded;
+
 use crate::{
-    pool::Checked, Chain, Error, Failure, Ledger, Peers, Progress, Request, Response, Result,
-    Shards, Store, Values, View, MAX_CELLS,
+    parcels::Parcel, pool::Checked, Chain, Error, Failure, Ledger, Peers, Progress, Request,
+    Response, Result, Shards, Store, Values, View, MAX_CELLS,
 };
 use free2shard_machine::{outbox::Bridged, trie::Path, verify_read, Fault, ShardMachine, State};
 use free2shard_types::*;
@@ -86,10 +90,17 @@ impl<M: ShardMachine> Gateway<M> {
         }
         let view = self.view_of(shard)?;
         let checked = self.shards.check(&view, shard, cells)?;
-        let outcomes = match self.shards.pool(shard) {
-            Some(pool) => self.pool(shard, &pool, checked),
+        let pool = self.shards.pool(shard);
+        let open = pool.as_ref().map(|pool| pool.lock()).filter(|pool| !pool.is_closed);
+        let outcomes = match open {
+            Some(mut pool) => self.pool(shard, &mut pool, checked),
             None => self.forward(&view, shard, checked)?,
         };
+        let taken = cells.iter().zip(&outcomes).filter_map(|(cell, it)| it.is_ok().then_some(cell));
+        // They are on their way already, so an error would be untrue.
+        if let Err(cause) = self.store().accepted.lock().add(shard, taken) {
+            log::warn!(target: crate::LOG, "a restart would lose accepted transactions: {cause}");
+        }
         let error = |failure| match failure {
             Failure::Rejected(cause) => Error::Rejected(clipped(&cause)),
             Failure::PoolFull(limit) => Error::PoolFull { shard, limit },
@@ -213,8 +224,8 @@ impl<M: ShardMachine> Gateway<M> {
         if own != Progress::Unknown {
             return Ok(own);
         }
-        if let Some(parcel) = self.shards.parcels.lock().all.get(&id).filter(|it| it.shard == shard)
-        {
+        let is_known = |it: &&Parcel| it.shard == shard && it.progress != Progress::Unknown;
+        if let Some(parcel) = self.shards.parcels.lock().all.get(&id).filter(is_known) {
             return Ok(parcel.progress.clone());
         }
 
@@ -239,13 +250,8 @@ impl<M: Bridged> Gateway<M> {
     pub fn exit(&self, shard: ShardId, account: AccountId) -> Result<()> {
         let view = self.view_of(shard)?;
         let root = view.final_root(shard)?.ok_or(Error::NoState(shard))?.root;
-        let mut read = None;
-        let mut note = |path: &Path| {
-            read = Some(*path);
-            Ok(None)
-        };
-        M::balance(&mut State::new(&mut note, 1), &account)?;
-        let proof = self.values(shard, root, read.ok_or(Error::NoState(shard))?)?.proof;
+        let path = bonded::path_of(|state| M::balance(state, &account))?;
+        let proof = self.values(shard, root, path)?.proof;
         view.submit(&Message::Exit(Exit { shard, account, proof }))
     }
 }

@@ -2,6 +2,7 @@
 
 use super::{clipped, Gateway};
 use crate::{
+    calls::{Call, Served},
     player,
     pool::{Checked, Pool},
     Error, Failure, Peer, Progress, Request, Response, Result, Server, Shards, Values, View,
@@ -10,7 +11,6 @@ use crate::{
 use codec::Encode;
 use free2shard_machine::{prove_read, transaction_id, trie::Path, ShardMachine};
 use free2shard_types::*;
-use parking_lot::Mutex;
 use rand::seq::SliceRandom;
 use std::collections::HashSet;
 
@@ -99,10 +99,9 @@ impl<M: ShardMachine> Gateway<M> {
     pub(super) fn pool(
         &self,
         shard: ShardId,
-        pool: &Mutex<Pool<M>>,
+        pool: &mut Pool<M>,
         checked: Vec<std::result::Result<Checked<M>, Failure>>,
     ) -> Vec<std::result::Result<H256, Failure>> {
-        let mut pool = pool.lock();
         let (outcomes, taken) = pool.admit_all(checked, false);
         // Under the pool's lock, so that a sender's transactions leave in order.
         self.peers.send_cells(&self.peers.followers(shard), shard, &taken);
@@ -121,7 +120,7 @@ impl<M: ShardMachine> Gateway<M> {
     fn defence(&self, shard: ShardId, claim: H256, position: Position) -> Option<Defence> {
         let view = self.view_of(shard).ok()?;
         let contest = view.contest(shard).ok()??;
-        let truth = self.shards.traces.known(shard, &contest);
+        let truth = self.shards.truth(shard, &contest);
         let truth = truth.filter(|truth| contest.claim_id(&truth.split) == claim)?;
         let segments = view.segments(claim).ok()?;
         let (_, opened) = player::unanswered(&segments).find(|(at, _)| *at == position)?;
@@ -140,8 +139,12 @@ impl<M: ShardMachine> Gateway<M> {
                 Response::Chunks(list(chunks.into_iter()))
             }
             Request::Pieces(shard, ids) => {
-                let ledger = shards.ledger(shard).ok()?;
-                let piece = |id| ledger.states().find_map(|state| state.piece(id));
+                let ledger = shards.ledger(shard).ok();
+                let piece = |id| {
+                    let loaded =
+                        ledger.iter().flat_map(|it| it.states()).find_map(|it| it.piece(id));
+                    loaded.or_else(|| shards.store().piece(shard, id))
+                };
                 Response::Pieces(list(ids.iter().map_while(piece)))
             }
             Request::Pool(shard) => {
@@ -154,7 +157,8 @@ impl<M: ShardMachine> Gateway<M> {
                 let pool = shards.pool(shard)?;
                 let checked = shards.check(&self.view(), shard, &cells).ok()?;
                 self.peers.report_forgeries(from, &checked);
-                let outcomes = self.pool(shard, &pool, checked);
+                let mut pool = Some(pool.lock()).filter(|pool| !pool.is_closed)?;
+                let outcomes = self.pool(shard, &mut pool, checked);
                 let failures = outcomes.into_iter().map(std::result::Result::err).collect();
                 Response::Submit(Bounded::truncate_from(failures))
             }
@@ -174,5 +178,9 @@ impl<M: ShardMachine> Server for Gateway<M> {
 
     fn serve_peer(&self, from: Peer, request: Request) -> Response {
         self.respond(from, request).unwrap_or(Response::Lacking)
+    }
+
+    fn serve_call(&self, from: Peer, call: Call) -> Served {
+        self.answer_call(from, call).unwrap_or(Served::Lacking)
     }
 }

@@ -1,8 +1,10 @@
 //! One shard as a node holds it: the state under a final root, and the log items executed since.
 
 pub mod execute;
+mod prover;
 mod replay;
 
+pub(crate) use prover::Prover;
 pub use replay::{Tracing, Truth};
 
 use crate::{store::Key, BlockId, Error, Result, Store, View};
@@ -17,8 +19,8 @@ use std::{
     sync::Arc,
 };
 
-/// How many of the latest states are kept, for reorgs.
-const RECENT: usize = 3;
+/// How many of the latest states are kept, for reorgs and for the word on the finalised log.
+const RECENT: usize = 5;
 /// Beyond those, a state is kept once in this many steps. Any other is made again when needed.
 const CHECKPOINT_STEPS: u64 = 1 << 18;
 
@@ -159,10 +161,15 @@ impl<M: ShardMachine> Ledger<M> {
         self.items.iter().filter_map(|executed| BlockId::of_item(&executed.item))
     }
 
+    /// This node's own root after the item that ends at this step, if it has executed one.
+    pub(crate) fn root_after_item(&self, steps: u64) -> Option<H256> {
+        self.items.iter().find(|it| it.item.steps.end == steps).map(|executed| executed.after)
+    }
+
     /// This node's own root after this many steps, if they are from its base to its head.
     pub fn root_at(&self, steps: u64) -> Result<Option<H256>> {
-        match self.items.iter().find(|executed| executed.item.steps.end == steps) {
-            Some(executed) => Ok(Some(executed.after)),
+        match self.root_after_item(steps) {
+            Some(root) => Ok(Some(root)),
             None => Ok(self.state_at(steps)?.map(|state| state.root())),
         }
     }

@@ -1,11 +1,9 @@
-//! Going over executed steps again, for an earlier state, a trace or a step's proof. The ledger
+//! Going over executed steps again, for an earlier state or a trace. The ledger
 //! knows which steps were applied, so no signature is checked twice.
 
-use super::{Applied, Executed, Ledger};
-use crate::{BlockId, Error, Result, View};
-use free2shard_machine::{
-    apply, deliver, prove_step, trace::Trace, transaction_id, Input, ShardMachine, Stepped, Writes,
-};
+use super::{Applied, Executed, Ledger, Prover};
+use crate::{Error, Result, View};
+use free2shard_machine::{apply, deliver, trace::Trace, transaction_id, ShardMachine, Writes};
 use free2shard_state::{Overlay, Tree};
 use free2shard_types::*;
 use std::sync::Arc;
@@ -39,7 +37,10 @@ impl Tracing {
 
 impl<M: ShardMachine> Ledger<M> {
     /// The executed items that have some of these steps, each with those that it has.
-    fn overlapping(&self, steps: Segment) -> impl Iterator<Item = (&Arc<Executed>, Segment)> {
+    pub(super) fn overlapping(
+        &self,
+        steps: Segment,
+    ) -> impl Iterator<Item = (&Arc<Executed>, Segment)> {
         self.items.iter().filter_map(move |executed| {
             let own = executed.steps();
             let part = Segment { start: own.start.max(steps.start), end: own.end.min(steps.end) };
@@ -92,12 +93,16 @@ impl<M: ShardMachine> Ledger<M> {
     /// The state after this many steps, if they are from its base to its head.
     pub fn state_at(&self, steps: u64) -> Result<Option<Tree>> {
         let nearest = self.states.range(..=steps).last().filter(|_| steps <= self.head().steps);
-        let Some((start, state)) = nearest else { return Ok(None) };
-        let mut state = Overlay::new(state.clone());
-        for (executed, part) in self.overlapping(Segment { start: *start, end: steps }) {
+        nearest.map(|(start, state)| self.walk((*start, state.clone()), steps)).transpose()
+    }
+
+    /// The state after `end` steps, from the one after `start`.
+    pub(super) fn walk(&self, (start, state): (u64, Tree), end: u64) -> Result<Tree> {
+        let mut state = Overlay::new(state);
+        for (executed, part) in self.overlapping(Segment { start, end }) {
             self.replay(executed, part, &mut state, |_| ())?;
         }
-        Ok(Some(state.into_tree()))
+        Ok(state.into_tree())
     }
 
     /// Whether it has executed a contest's range as `view` has it, from the contest's root.
@@ -141,29 +146,20 @@ impl<M: ShardMachine> Ledger<M> {
 
     /// What the runtime needs to execute one executed step from the root `before`.
     pub fn step_proof(&self, step: u64, before: H256) -> Result<StepProof> {
-        let lost = || Error::NoState(self.shard);
-        let found = self.overlapping(Segment { start: step, end: step.saturating_add(1) }).next();
-        let Executed { index, item, .. } = &**found.ok_or_else(lost)?.0;
-        let (nodes, place) =
-            (self.state_at(step)?.ok_or_else(lost)?.nodes(), step - item.steps.start);
-        let mut proof = StepProof { item: *index, cell: None, witness: Witness::new() };
-        match (&item.content, BlockId::of_item(item)) {
-            (Content::Block(logged), Some(block)) => {
-                let body = self.store.body(block)?.ok_or_else(lost)?;
-                let cell =
-                    body.chunks(M::CELL_BYTES as usize).nth(place as usize).ok_or_else(lost)?;
-                let (scope, producer) = (self.scope(logged.machine_version), &logged.producer);
-                proof.witness = prove_step::<M>(&nodes, before, Stepped { scope, producer, cell })?;
-                proof.cell = Some(block.code(&body)?.cell_proof(place, M::CELL_BYTES)?);
-            }
-            (Content::Delivered { machine_version, deliveries }, _) => {
-                let delivery = deliveries.get(place).ok_or_else(lost)?;
-                let input = Input::Delivery(self.scope(*machine_version), &delivery);
-                proof.witness = prove_step::<M>(&nodes, before, input)?;
-            }
-            _ => (),
+        Prover::default().prove(self, step, before)
+    }
+
+    /// The cells that it has applied from `steps` on, in order.
+    pub(crate) fn applied_since(&self, steps: u64) -> Result<Vec<Vec<u8>>> {
+        let mut applied = Vec::new();
+        for (executed, part) in self.overlapping(Segment { start: steps, end: u64::MAX }) {
+            let cells = self.cells(&executed.item)?.unwrap_or_default();
+            let cells = cells.chunks(M::CELL_BYTES as usize).zip(executed.item.steps.start..);
+            let was_applied = |step| executed.applied[(step - executed.steps().start) as usize];
+            let cells = cells.filter(|(_, step)| part.contains(*step) && was_applied(*step));
+            applied.extend(cells.map(|(cell, _)| cell.to_vec()));
         }
-        Ok(proof)
+        Ok(applied)
     }
 }
 

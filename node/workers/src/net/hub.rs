@@ -1,4 +1,4 @@
-use super::*;
+use super::{calls::*, *};
 use codec::Encode;
 use free2shard_types::H256;
 use parking_lot::Mutex;
@@ -29,6 +29,17 @@ struct Endpoint {
 impl Hub {
     fn endpoints(&self) -> Vec<Arc<Endpoint>> {
         self.0.lock().endpoints.iter().filter_map(Weak::upgrade).collect()
+    }
+
+    /// An endpoint's name is its place.
+    fn endpoint(&self, name: Peer) -> Option<Arc<Endpoint>> {
+        let place = usize::try_from(name.0.to_low_u64_be()).ok()?;
+        let endpoint = self.0.lock().endpoints.get(place).and_then(Weak::upgrade);
+        endpoint.filter(|it| it.name == name)
+    }
+
+    fn server(&self, name: Peer) -> Option<Arc<dyn Server>> {
+        self.endpoint(name)?.server.get()?.upgrade()
     }
 
     /// A new endpoint, until it is dropped.
@@ -67,8 +78,9 @@ impl Transport for Endpoint {
     }
 
     fn send(&self, to: &[Peer], packet: &Packet) {
-        for endpoint in self.hub.endpoints().iter().filter(|it| to.contains(&it.name)) {
-            let arrived = decode(&packet.encode()).map(|packet| Event::Packet(self.name, packet));
+        let bytes = packet.encode();
+        for endpoint in to.iter().filter_map(|name| self.hub.endpoint(*name)) {
+            let arrived = decode(&bytes).map(|packet| Event::Packet(self.name, packet));
             endpoint.inbox.lock().extend(arrived);
         }
     }
@@ -76,10 +88,16 @@ impl Transport for Endpoint {
     fn request(&self, to: Peer, request: &Request, reply: Reply) {
         self.hub.0.lock().requests.push((self.name, request.clone()));
         let answer = || {
-            let endpoint = self.hub.endpoints().into_iter().find(|it| it.name == to)?;
-            let server = endpoint.server.get()?.upgrade()?;
-            let response = server.serve_peer(self.name, decode(&request.encode())?);
+            let response = self.hub.server(to)?.serve_peer(self.name, decode(&request.encode())?);
             decode(&response.encode())
+        };
+        reply(answer());
+    }
+
+    fn call(&self, to: Peer, call: &Call, reply: OnServed) {
+        let answer = || {
+            let served = self.hub.server(to)?.serve_call(self.name, decode(&call.encode())?);
+            decode(&served.encode())
         };
         reply(answer());
     }

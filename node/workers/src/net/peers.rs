@@ -1,10 +1,11 @@
 //! Who runs which seat and who has which shard, as far as this node's peers have said.
 
 use super::{
+    calls::{Call, Served},
     table::{Known, Table, KEY_BLOCKS},
     *,
 };
-use crate::LOG;
+use crate::{lanes::Mailbox, LOG};
 use free2shard_types::{tagged_hash, BlockNumber, Bounded, HotKey, ShardId, H256};
 use parking_lot::Mutex;
 use rand::seq::SliceRandom;
@@ -34,13 +35,25 @@ pub struct Peers {
     genesis: H256,
     table: Arc<Mutex<Table>>,
     inbox: Arc<Mutex<Vec<Heard>>>,
+    /// Of the lane that empties the inbox.
+    doorbell: Arc<Mailbox>,
 }
 
 impl Peers {
-    pub(crate) fn new(transport: Arc<dyn Transport>, genesis: H256) -> Self {
+    pub(crate) fn new(
+        transport: Arc<dyn Transport>,
+        genesis: H256,
+        doorbell: Arc<Mailbox>,
+    ) -> Self {
         let table =
             Table { peers: [(transport.local(), Known::default())].into(), ..Default::default() };
-        Self { transport, genesis, table: Arc::new(Mutex::new(table)), inbox: Default::default() }
+        Self {
+            transport,
+            genesis,
+            table: Arc::new(Mutex::new(table)),
+            inbox: Default::default(),
+            doorbell,
+        }
     }
 
     /// This node's name.
@@ -124,11 +137,18 @@ impl Peers {
         self.transport.favour(table.mark_members());
     }
 
+    /// Sets the shards that each member is to hold.
+    pub(crate) fn set_holdings(&self, holdings: HashMap<HotKey, Vec<ShardId>>) {
+        let mut table = self.table.lock();
+        table.holdings = holdings;
+        table.mark_members();
+    }
+
     /// Tells every peer, now and later, which hot keys this node runs.
     pub(crate) fn introduce(&self, keys: Vec<(HotKey, sr25519::Signature)>) {
         self.take_keys(self.local(), &keys);
         let packet = Packet::Keys(Bounded::truncate_from(keys));
-        self.send(&self.others(|_| true), &packet);
+        self.send(&self.others(None, |_| true), &packet);
         self.table.lock().own_keys = Some(packet);
     }
 
@@ -155,13 +175,12 @@ impl Peers {
         }
     }
 
-    /// The other nodes that pass `test`: those that answer first, members before the rest, and
-    /// otherwise in random order. Anyone can claim a shard, but only a member has paid to.
-    fn others(&self, test: impl Fn(&Known) -> bool) -> Vec<Peer> {
+    /// The other nodes that pass `test`, by [`Known::rank`] and otherwise in random order.
+    fn others(&self, shard: Option<ShardId>, test: impl Fn(&Known) -> bool) -> Vec<Peer> {
         let table = self.table.lock();
         let others = table.peers.iter().filter(|(peer, it)| **peer != self.local() && test(it));
         let mut others: Vec<_> =
-            others.map(|(peer, it)| (*peer, (it.failed, !it.is_member))).collect();
+            others.map(|(peer, it)| (*peer, it.rank(shard, table.now))).collect();
         others.shuffle(&mut rand::thread_rng());
         others.sort_by_key(|(_, rank)| *rank);
         others.into_iter().map(|(peer, _)| peer).collect()
@@ -169,24 +188,25 @@ impl Peers {
 
     /// Every other node.
     pub fn all(&self) -> Vec<Peer> {
-        self.others(|_| true)
+        self.others(None, |_| true)
     }
 
     /// The other nodes that run a seat.
     pub fn members(&self) -> Vec<Peer> {
-        self.others(|it| it.is_member)
+        self.others(None, |it| it.is_member)
     }
 
     /// The other nodes that follow a shard.
     pub fn followers(&self, shard: ShardId) -> Vec<Peer> {
-        let mut followers = self.others(|it| it.presence.follows.contains(shard.into()));
+        let mut followers =
+            self.others(Some(shard), |it| it.presence.follows.contains(shard.into()));
         followers.truncate(FAN_OUT);
         followers
     }
 
     /// The other nodes that hold a shard's latest final state.
     pub fn holders(&self, shard: ShardId) -> Vec<Peer> {
-        self.others(|it| it.presence.holds.contains(shard.into()))
+        self.others(Some(shard), |it| it.presence.holds.contains(shard.into()))
     }
 
     /// The members that follow a shard, each with whether it only keeps it.
@@ -196,14 +216,6 @@ impl Peers {
             |it: &Known| it.is_member && !it.failed && it.presence.follows.contains(shard.into());
         let others = table.peers.iter().filter(|(peer, it)| **peer != self.local() && follows(it));
         others.map(|(peer, it)| (*peer, it.presence.keeps.contains(shard.into()))).collect()
-    }
-
-    /// The members among `peers`, or else all of them.
-    pub(crate) fn preferring_members(&self, mut peers: Vec<Peer>) -> Vec<Peer> {
-        if peers.iter().any(|peer| self.is_member(*peer)) {
-            peers.retain(|peer| self.is_member(*peer));
-        }
-        peers
     }
 
     /// Whether a node, which may be this one, runs a seat.
@@ -228,7 +240,10 @@ impl Peers {
     /// Sends a packet to some nodes, of which this may be one.
     pub fn send(&self, to: &[Peer], packet: &Packet) {
         let (own, others): (Vec<_>, Vec<_>) = to.iter().partition(|it| **it == self.local());
-        self.inbox.lock().extend(own.first().map(|own| Heard::Packet(*own, packet.clone())));
+        if let Some(own) = own.first() {
+            self.inbox.lock().push(Heard::Packet(*own, packet.clone()));
+            self.doorbell.nudge();
+        }
         if !others.is_empty() {
             self.transport.send(&others, packet);
         }
@@ -247,28 +262,68 @@ impl Peers {
     }
 
     /// A peer that fails to answer is asked last, until it next gives its presence.
-    fn request(&self, peer: Peer, request: &Request, take: impl FnOnce(Response) + Send + 'static) {
+    fn noting_failure<T: Send + 'static>(
+        &self,
+        peer: Peer,
+        lacking: T,
+        take: impl FnOnce(T) + Send + 'static,
+    ) -> Box<dyn FnOnce(Option<T>) + Send> {
         let table = self.table.clone();
-        let reply = move |response: Option<Response>| {
-            if response.is_none() {
+        Box::new(move |reply| {
+            if reply.is_none() {
                 table.lock().peers.entry(peer).and_modify(|it| it.failed = true);
             }
-            take(response.unwrap_or(Response::Lacking));
-        };
-        self.transport.request(peer, request, Box::new(reply));
+            take(reply.unwrap_or(lacking));
+        })
     }
 
-    /// Asks a peer. The response comes to every duty's `answered`.
+    pub(crate) fn request(
+        &self,
+        peer: Peer,
+        request: &Request,
+        take: impl FnOnce(Response) + Send + 'static,
+    ) {
+        self.transport.request(peer, request, self.noting_failure(peer, Response::Lacking, take));
+    }
+
+    pub(crate) fn call(&self, peer: Peer, call: &Call, take: impl FnOnce(Served) + Send + 'static) {
+        self.transport.call(peer, call, self.noting_failure(peer, Served::Lacking, take));
+    }
+
+    /// Asks a peer. The response comes to `answered` of every duty on the general lane.
     pub fn ask(&self, peer: Peer, request: Request) {
-        let (inbox, asked) = (self.inbox.clone(), request.clone());
-        self.request(peer, &request, move |it| inbox.lock().push(Heard::Response(peer, asked, it)));
+        let (inbox, doorbell, asked) = (self.inbox.clone(), self.doorbell.clone(), request.clone());
+        self.request(peer, &request, move |response| {
+            inbox.lock().push(Heard::Response(peer, asked, response));
+            doorbell.nudge();
+        });
     }
 
     /// Asks a peer, and waits a few seconds for its response.
     pub(crate) fn ask_now(&self, peer: Peer, request: &Request) -> Response {
         let (done, response) = mpsc::sync_channel(1);
         self.request(peer, request, move |it| drop(done.send(it)));
-        response.recv_timeout(PATIENCE).unwrap_or(Response::Lacking)
+        response
+            .recv_timeout(PATIENCE)
+            .inspect_err(|_| self.distrust(peer))
+            .unwrap_or(Response::Lacking)
+    }
+
+    /// The same for a call.
+    pub(crate) fn call_now(&self, peer: Peer, call: &Call) -> Served {
+        let (done, served) = mpsc::sync_channel(1);
+        self.call(peer, call, move |it| drop(done.send(it)));
+        served
+            .recv_timeout(PATIENCE)
+            .inspect_err(|_| self.distrust(peer))
+            .unwrap_or(Served::Lacking)
+    }
+
+    /// Has a peer that was too slow asked last for a while. Slowness proves nothing, so it is no
+    /// offence.
+    pub(crate) fn distrust(&self, peer: Peer) {
+        let table = &mut *self.table.lock();
+        table.peers.entry(peer).and_modify(|known| known.distrust(table.now));
     }
 
     /// Lowers the reputation of a peer that has sent bad data.

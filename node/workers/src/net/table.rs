@@ -1,7 +1,7 @@
 //! What a node knows of its peers.
 
 use super::{Packet, Peer, Presence};
-use free2shard_types::{limits::MAX_MEMBERS, BlockNumber, HotKey};
+use free2shard_types::{limits::MAX_MEMBERS, Bits, BlockNumber, HotKey, ShardId};
 use std::collections::{HashMap, HashSet};
 
 /// A node repeats the proof of its keys once in this many blocks.
@@ -14,10 +14,17 @@ const CHECKS_PER_CHANGE: usize = 64;
 /// After this much bad data in one block, the rest of a peer's burst is dropped unchecked.
 const OFFENCES_PER_BLOCK: u8 = 2;
 
+/// A peer that was too slow, or sent bad data, is asked last for this many blocks.
+const DISTRUST_BLOCKS: BlockNumber = 64;
+
 #[derive(Default)]
 pub struct Known {
     pub keys: HashSet<HotKey>,
     pub is_member: bool,
+    /// The shards that the chain gives its seats to hold.
+    assigned: Bits,
+    /// The block until which it is asked last.
+    distrusted_until: BlockNumber,
     pub presence: Presence,
     /// The best block when it last gave its presence.
     pub heard: BlockNumber,
@@ -30,9 +37,22 @@ pub struct Known {
 }
 
 impl Known {
+    /// The one order in which peers are asked about a shard, lowest first: those that have answered
+    /// well and in time, then its assigned holders, then other members. Anyone can claim a shard,
+    /// but only a member has paid to, and only a holder was drawn for it.
+    pub fn rank(&self, shard: Option<ShardId>, now: BlockNumber) -> [bool; 3] {
+        let is_assigned = shard.is_some_and(|shard| self.assigned.contains(shard.into()));
+        [self.failed || now < self.distrusted_until, !is_assigned, !self.is_member]
+    }
+
+    pub fn distrust(&mut self, now: BlockNumber) {
+        self.distrusted_until = now.saturating_add(DISTRUST_BLOCKS);
+    }
+
     pub fn offend(&mut self, now: BlockNumber) {
         let before = if self.offences.0 == now { self.offences.1 } else { 0 };
         self.offences = (now, before.saturating_add(1));
+        self.distrust(now);
     }
 
     pub fn is_muted(&self, now: BlockNumber) -> bool {
@@ -53,6 +73,8 @@ pub struct Table {
     /// With this node.
     pub peers: HashMap<Peer, Known>,
     pub member_keys: HashSet<HotKey>,
+    /// The shards that each member holds.
+    pub holdings: HashMap<HotKey, Vec<ShardId>>,
     /// The proof of this node's keys.
     pub own_keys: Option<Packet>,
     pub now: BlockNumber,
@@ -69,10 +91,12 @@ impl Table {
         self.peers.entry(peer).or_default().keys = keys;
     }
 
-    /// Works out who runs a seat, and returns those peers.
+    /// Works out who runs a seat and what it holds, and returns those peers.
     pub fn mark_members(&mut self) -> HashSet<Peer> {
         for known in self.peers.values_mut() {
             known.is_member = !known.keys.is_disjoint(&self.member_keys);
+            let held = known.keys.iter().filter_map(|key| self.holdings.get(key)).flatten();
+            known.assigned = held.map(|shard| usize::from(*shard)).collect();
         }
         self.peers.iter().filter(|(_, it)| it.is_member).map(|(peer, _)| *peer).collect()
     }

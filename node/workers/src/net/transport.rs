@@ -1,4 +1,7 @@
-use super::{Packet, Request, Response};
+use super::{
+    calls::{Call, OnServed, Served},
+    Packet, Request, Response,
+};
 use free2shard_types::H256;
 use std::{collections::HashSet, sync::Weak};
 
@@ -29,6 +32,11 @@ pub trait Server: Send + Sync {
     fn serve_peer(&self, _: Peer, request: Request) -> Response {
         self.serve(request)
     }
+
+    /// What a peer's call returns.
+    fn serve_call(&self, _: Peer, _: Call) -> Served {
+        Served::Lacking
+    }
 }
 
 /// Carries messages between nodes, at best effort: duties repeat what gets lost.
@@ -39,6 +47,10 @@ pub trait Transport: Send + Sync {
     fn send(&self, to: &[Peer], packet: &Packet);
     /// Asks another node, and calls `reply` exactly once.
     fn request(&self, to: Peer, request: &Request, reply: Reply);
+    /// The same for a call. On a transport without calls, producers get no offers from other nodes.
+    fn call(&self, _: Peer, _: &Call, reply: OnServed) {
+        reply(Some(Served::Lacking));
+    }
     /// Hands every request from now on to `server`.
     fn serve(&self, server: Weak<dyn Server>);
     /// Takes what has happened.

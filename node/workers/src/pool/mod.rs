@@ -7,14 +7,12 @@
 mod tests;
 
 use crate::{
-    duties::Filling,
     ledger::execute::{authenticate, BATCH},
     Failure,
 };
 use free2shard_machine::{apply, transaction_id, Scope, ShardMachine};
 use free2shard_state::{Overlay, Tree};
 use free2shard_types::{AccountId, H256};
-use rand::{seq::SliceRandom, Rng};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet, VecDeque};
 
@@ -24,6 +22,9 @@ const DROPPED: usize = 4096;
 const REFUSED: usize = 1 << 15;
 /// How often a parked or displaced transaction is tried.
 const TRIES: u8 = 16;
+
+/// The producer of a pooled cell is not known yet, so its fee goes to an account that nobody has.
+pub(crate) const NOBODY: AccountId = AccountId::new([0xff; 32]);
 
 /// A cell that has passed the checks which need no state.
 pub(crate) struct Checked<M: ShardMachine> {
@@ -81,14 +82,28 @@ pub(crate) struct Pool<M: ShardMachine> {
     dropped: VecDeque<(H256, String)>,
     /// The latest authentic ones that it did not take, with their versions, and those before them.
     refused: [HashSet<(H256, u16)>; 2],
-    pub filling: Filling,
+    /// Whether it has had its chance to learn what the other holders have pooled.
+    pub is_filled: bool,
+    /// Whether the node has left the shard, and nothing will look at this pool again.
+    pub is_closed: bool,
 }
 
 impl<M: ShardMachine> Pool<M> {
     pub fn new(state: Tree, limit: usize) -> Self {
-        let (queue, ids, parked, displaced, dropped, refused, filling) = Default::default();
+        let (queue, ids, parked, displaced, dropped, refused, is_filled) = Default::default();
         let state = Overlay::new(state);
-        Self { limit, queue, ids, state, parked, displaced, dropped, refused, filling }
+        Self {
+            limit,
+            queue,
+            ids,
+            state,
+            parked,
+            displaced,
+            dropped,
+            refused,
+            is_filled,
+            is_closed: false,
+        }
     }
 
     pub fn len(&self) -> usize {
@@ -137,9 +152,7 @@ impl<M: ShardMachine> Pool<M> {
 
     /// Gives back one that does not apply, with the cause.
     fn push(&mut self, pooled: Checked<M>) -> Option<(Checked<M>, String)> {
-        // The producer is not known yet, so its fee goes to an account that nobody has.
-        let nobody = AccountId::new([0xff; 32]);
-        match apply::<M>(&pooled.transaction, &nobody, |path| self.state.get(path)) {
+        match apply::<M>(&pooled.transaction, &NOBODY, |path| self.state.get(path)) {
             Ok(writes) => self.state.extend(writes),
             Err(cause) => return Some((pooled, cause.to_string())),
         }
@@ -243,19 +256,5 @@ impl<M: ShardMachine> Pool<M> {
         self.displaced.retain(|(displaced, _)| !is_applied(&displaced.id));
         self.parked.retain(|(parked, _)| !is_applied(&parked.id));
         self.retry();
-    }
-
-    /// A body of at most `cells` cells, without those in `skip`.
-    ///
-    /// Each producer takes whole senders in a random order of its own. So blocks overlap by about
-    /// the part of the pool that one block holds: little whenever space is short.
-    pub fn select(&self, cells: usize, skip: &HashSet<H256>, rng: &mut impl Rng) -> Vec<u8> {
-        let mut senders = HashMap::<_, Vec<_>>::new();
-        for pooled in self.queue.iter().filter(|pooled| !skip.contains(&pooled.id)) {
-            senders.entry(M::sender(&pooled.transaction)).or_default().push(&pooled.cell[..]);
-        }
-        let mut senders: Vec<_> = senders.into_values().collect();
-        senders.shuffle(rng);
-        senders.into_iter().flatten().take(cells).collect::<Vec<_>>().concat()
     }
 }

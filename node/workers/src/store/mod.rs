@@ -1,12 +1,15 @@
 //! The shard store: a ParityDB, and beside it the files that must be on disk before a seat signs.
 //! `docs/architecture.md` gives the format.
 
+mod accepted;
 mod chunks;
 mod journal;
+mod ranges;
 mod states;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use accepted::Accepted;
 pub use chunks::Chunks;
 pub(crate) use journal::Journal;
 
@@ -14,6 +17,7 @@ use crate::{BlockId, Error, Result};
 use codec::{Decode, DecodeAll, Encode};
 use free2shard_state::PieceId;
 use free2shard_types::{ShardId, H256};
+use parking_lot::Mutex;
 use std::path::Path;
 
 const FORMAT_VERSION: u32 = 1;
@@ -42,6 +46,12 @@ pub(crate) enum Key {
     /// An executed log item, by its place.
     #[codec(index = 5)]
     Executed(ShardId, u64),
+    /// Marks a shard whose base is only kept: it is not loaded until it is wanted.
+    #[codec(index = 6)]
+    Kept(ShardId),
+    /// The log items of a contest, by the first step of its range.
+    #[codec(index = 7)]
+    Range(ShardId, u64),
 }
 
 /// Writes that take effect together.
@@ -67,6 +77,7 @@ pub struct Store {
     /// The chunks that the node's seats vote for.
     pub chunks: Chunks,
     pub(crate) journal: Journal,
+    pub(crate) accepted: Mutex<Accepted>,
 }
 
 pub(crate) fn failed(cause: impl ToString) -> Error {
@@ -106,7 +117,8 @@ impl Store {
             ))),
         }?;
         let chunks = Chunks::open(folder.join("chunks"))?;
-        Ok(Self { database, chunks, journal: Journal(folder.into()) })
+        let accepted = Mutex::new(Accepted::new(folder));
+        Ok(Self { database, chunks, journal: Journal(folder.into()), accepted })
     }
 
     pub(crate) fn get<T: DecodeAll>(&self, key: Key) -> Result<Option<T>> {

@@ -69,7 +69,16 @@ impl Store {
             pieces.iter().for_each(|(key, piece)| batch.put(*key, piece));
         }
         batch.remove(stale.into_iter().chain(covered).chain(self.piece_keys(Key::Fetched, shard)?));
+        batch.remove([Key::Kept(shard)]);
         batch.put(Key::Base(shard), &FinalRoot { root: tree.root(), steps });
+        self.write(batch)
+    }
+
+    /// Drops all of a shard but its base, and marks that as only kept.
+    pub(crate) fn keep_base(&self, shard: ShardId) -> Result<()> {
+        let mut batch = Batch::default();
+        batch.remove(self.executed_keys(shard)?);
+        batch.put(Key::Kept(shard), &true);
         self.write(batch)
     }
 
@@ -81,6 +90,6 @@ impl Store {
     /// Drops a shard's state.
     pub(crate) fn erase(&self, shard: ShardId) -> Result<()> {
         let keys = [self.piece_keys(Key::Piece, shard)?, self.executed_keys(shard)?].concat();
-        self.remove(keys.into_iter().chain([Key::Base(shard)]))
+        self.remove(keys.into_iter().chain([Key::Base(shard), Key::Kept(shard)]))
     }
 }

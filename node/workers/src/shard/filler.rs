@@ -1,26 +1,30 @@
-use super::gossip;
-use crate::{Context, Duty, Peer, Request, Response, Result};
-use free2shard_machine::ShardMachine;
-use free2shard_types::BlockNumber;
+//! Filling a new pool from the shard's other holders. It makes no offer until then.
 
-/// If this many followers have nothing, the shard is idle.
+use super::gossip;
+use crate::{net::Pending, Context, Peer, Request, Response, Result};
+use free2shard_machine::ShardMachine;
+use free2shard_types::{BlockNumber, ShardId};
+
+/// If this many holders have nothing, the shard is idle.
 const MOST_ASKED: usize = 16;
 
-/// Fills a new pool from the shard's other followers, and says when a producer need wait no longer.
-///
-/// It asks one after another until it has transactions, since a follower may have left, or have
-/// just arrived itself.
-pub struct Filler;
+/// Asks one holder after another until it has transactions, since one may have left, or have just
+/// arrived itself.
+#[derive(Default)]
+pub(super) struct Filler {
+    progress: Filling,
+    pending: Vec<Pending<Response>>,
+}
 
 /// How far the filling of one pool has come.
 #[derive(Default)]
-pub(crate) struct Filling {
+struct Filling {
     asked: Vec<Peer>,
     /// The block in which the last of them was asked, until it answers.
     waiting_since: Option<BlockNumber>,
     has_transactions: bool,
-    /// Whether there is nobody left to wait for. A follower that comes later is still asked.
-    pub is_done: bool,
+    /// Whether there is nobody left to wait for. A holder that comes later is still asked.
+    is_done: bool,
 }
 
 impl Filling {
@@ -44,38 +48,26 @@ impl Filling {
     }
 }
 
-impl<M: ShardMachine> Duty<M> for Filler {
-    fn name(&self) -> &'static str {
-        "filler"
-    }
-
-    fn answered(
-        &mut self,
-        context: &Context<M>,
-        from: Peer,
-        request: &Request,
-        response: &Response,
-    ) -> Result<()> {
-        let Request::Pool(shard) = request else { return Ok(()) };
-        let Some(pool) = context.shards.pool(*shard) else { return Ok(()) };
-        let cells = if let Response::Pool(cells) = response { &cells[..] } else { &[] };
-        context.wake();
-        gossip::admit(context, from, *shard, cells)?;
-        let mut pool = pool.lock();
-        pool.retry();
-        let has_transactions = !cells.is_empty() && pool.len() > 0;
-        pool.filling.answered(from, has_transactions);
-        Ok(())
-    }
-
-    fn work(&mut self, context: &Context<M>) -> Result<()> {
-        for shard in context.shards.open_shards() {
-            let (followers, now) = (context.peers.followers(shard), context.view.block().number);
-            let next =
-                context.shards.pool(shard).and_then(|it| it.lock().filling.next(&followers, now));
-            if let Some(follower) = next {
-                context.peers.ask(follower, Request::Pool(shard));
-            }
+impl Filler {
+    pub fn work<M: ShardMachine>(&mut self, context: &Context<M>, shard: ShardId) -> Result<()> {
+        let Some(pool) = context.shards.pool(shard) else { return Ok(()) };
+        for pending in std::mem::take(&mut self.pending) {
+            let Some(response) = pending.take() else {
+                self.pending.push(pending);
+                continue;
+            };
+            let cells = if let Response::Pool(cells) = &response { &cells[..] } else { &[] };
+            gossip::admit(context, pending.peer, shard, cells)?;
+            let mut pool = pool.lock();
+            pool.retry();
+            self.progress.answered(pending.peer, !cells.is_empty() && pool.len() > 0);
+        }
+        if !self.progress.has_transactions {
+            let next = self.progress.next(&context.peers.followers(shard), context.now());
+            self.pending.extend(next.map(|holder| context.request(holder, &Request::Pool(shard))));
+        }
+        if self.progress.is_done && !std::mem::replace(&mut pool.lock().is_filled, true) {
+            context.shards.lanes.wake(crate::Lane::Blocks);
         }
         Ok(())
     }

@@ -13,8 +13,14 @@ use sp_keystore::{testing::MemoryKeystore, Keystore};
 use std::{ops::Range, sync::Arc};
 use tempfile::TempDir;
 
+/// Small, so that tests reach it.
 pub const POOL_LIMIT: usize = 64;
 
+/// Roles under which a few seats hold only some shards, and move often.
+pub const FEW: Roles =
+    Roles { holders_per_shard: 1, auditors_per_shard: 2, hold_epochs: 2, kept_contests: 20 };
+
+/// A keystore with these seats' hot keys.
 pub fn seats(seats: Range<SeatId>) -> Seats {
     let keystore = MemoryKeystore::new();
     for seed in seats.map(|seat| sp_core::bytes::to_hex(&Signer::seed(seat), false)) {
@@ -23,8 +29,10 @@ pub fn seats(seats: Range<SeatId>) -> Seats {
     Seats::new(Arc::new(keystore))
 }
 
+/// What one node does.
 pub type Duties = Vec<Box<dyn Duty<Machine>>>;
 
+/// An honest node with these seats, which also holds the shards of `follow`.
 pub fn following(range: Range<SeatId>, follow: Follow) -> Duties {
     let seats = seats(range);
     duties::all(&seats, &seats, follow).into_iter().chain([duties::relayer(&seats)]).collect()
@@ -50,9 +58,13 @@ pub fn payment(shard: ShardId, from: u32, amount: Balance, nonce: u64) -> Vec<u8
     )
 }
 
+/// One running node.
 pub struct Node {
+    /// They run when they are polled.
     pub workers: Workers<Machine>,
+    /// What its RPC would use.
     pub gateway: Arc<Gateway<Machine>>,
+    /// Its end of the hub.
     pub transport: Arc<dyn Transport>,
     folder: TempDir,
 }
@@ -66,36 +78,50 @@ impl Node {
         [last.balance, executed.balance]
     }
 
+    /// Submits a [`payment`].
     pub fn pay(&self, shard: ShardId, from: u32, amount: Balance, nonce: u64) -> Result<H256> {
         self.gateway.submit(shard, &payment(shard, from, amount, nonce))
     }
 
+    /// As its RPC would tell it.
     pub fn progress(&self, shard: ShardId, id: H256) -> Progress {
         self.gateway.progress(shard, id).unwrap()
     }
 }
 
+/// Some nodes that are all connected.
 pub struct Network {
+    /// They all see its blocks at once.
     pub chain: Arc<TestChain>,
+    /// It records their requests and reports.
     pub hub: Hub,
+    /// In the order in which they started.
     pub nodes: Vec<Node>,
     /// Of the nodes that are yet to start.
     pub pool_limit: usize,
 }
 
 impl Network {
+    /// With the default roles, under which a few seats all hold every shard.
     pub fn new(seats: u32, params: Params, nodes: Vec<Duties>) -> Self {
-        let mut network = Self {
-            chain: TestChain::new(seats, params),
-            hub: Hub::default(),
-            nodes: Vec::new(),
-            pool_limit: POOL_LIMIT,
-        };
+        Self::on(TestChain::new(seats, params), nodes)
+    }
+
+    /// With [`FEW`] holders and auditors.
+    pub fn sparse(seats: u32, params: Params, nodes: Vec<Duties>) -> Self {
+        Self::on(TestChain::edited(seats, params, |it| it.shard_config.roles = Some(FEW)), nodes)
+    }
+
+    /// On any chain.
+    pub fn on(chain: Arc<TestChain>, nodes: Vec<Duties>) -> Self {
+        let mut network =
+            Self { chain, hub: Hub::default(), nodes: Vec::new(), pool_limit: POOL_LIMIT };
         nodes.into_iter().for_each(|duties| network.add(tempfile::tempdir().unwrap(), duties));
         network.work();
         network
     }
 
+    /// Connects a node, and runs the workers.
     pub fn start(&mut self, folder: TempDir, duties: Duties) {
         self.add(folder, duties);
         self.work();
@@ -119,6 +145,7 @@ impl Network {
         endpoint
     }
 
+    /// The nodes' names on the hub.
     pub fn names(&self) -> Vec<Peer> {
         self.nodes.iter().map(|node| node.gateway.peers().local()).collect()
     }
@@ -135,11 +162,13 @@ impl Network {
         }
     }
 
+    /// Makes a block, and runs the workers.
     pub fn step(&mut self) {
         self.chain.author(|| ());
         self.work();
     }
 
+    /// Panics if that takes 400 blocks.
     pub fn run_until(&mut self, done: impl Fn(&Self) -> bool) {
         for _ in 0..400 {
             if done(self) {
@@ -150,6 +179,7 @@ impl Network {
         panic!("not reached in 400 blocks");
     }
 
+    /// As the first node sees it.
     pub fn run_until_final(&mut self, shard: ShardId, id: H256) {
         self.run_until(|it| matches!(it.nodes[0].progress(shard, id), Progress::Final(_)));
     }

@@ -13,16 +13,25 @@ use sp_runtime::{
     transaction_validity::{InvalidTransaction, TransactionSource, TransactionValidityError},
     BuildStorage, Weight,
 };
-use std::sync::Arc;
+use std::{
+    collections::HashMap,
+    sync::{
+        atomic::{AtomicU32, Ordering::SeqCst},
+        Arc,
+    },
+};
 
+/// The genesis hash of every test chain.
 pub const GENESIS: H256 = H256::repeat_byte(0x6e);
 /// What each seat's owner has on the root chain, and each user there and in every shard.
 pub const FUNDS: Balance = 100_000 * UNIT;
 
+/// One of the four funded users. The last has the sudo key.
 pub fn user(number: u32) -> Signer {
     Signer::new(1000 + number)
 }
 
+/// One of the three members of the council.
 pub fn councillor(number: u32) -> Signer {
     Signer::new(2000 + number)
 }
@@ -34,6 +43,7 @@ pub fn params(shards: usize) -> Params {
     params
 }
 
+/// The pool's verdict, as the workers get it from a node.
 pub fn refusal(error: TransactionValidityError) -> Error {
     match error {
         TransactionValidityError::Invalid(cause) => {
@@ -44,6 +54,9 @@ pub fn refusal(error: TransactionValidityError) -> Error {
     .unwrap_or(Error::Chain(format!("{error:?}")))
 }
 
+type Question = (H256, String, Vec<u8>);
+
+/// A root chain whose blocks are made on demand.
 pub struct TestChain {
     state: Mutex<sp_io::TestExternalities>,
     pool: Mutex<Vec<(u64, Extrinsic)>>,
@@ -51,10 +64,24 @@ pub struct TestChain {
     forks: Mutex<u32>,
     /// The finalised block and its state, while that is not the best one.
     stalled: Mutex<Option<(ChainBlock, sp_io::TestExternalities)>>,
+    /// The best block's number, which is read too often to wait for the state.
+    number: AtomicU32,
+    /// The runtime's answers since the state last changed, since hundreds of nodes ask the same.
+    answers: Mutex<HashMap<Question, Vec<u8>>>,
 }
 
 impl TestChain {
+    /// With the default roles, under which a few seats all hold every shard.
     pub fn new(seats: u32, params: Params) -> Arc<Self> {
+        Self::edited(seats, params, |_| ())
+    }
+
+    /// With the genesis as `edit` leaves it.
+    pub fn edited(
+        seats: u32,
+        params: Params,
+        edit: impl FnOnce(&mut RuntimeGenesisConfig),
+    ) -> Arc<Self> {
         let users: Vec<_> = (0..4).map(|number| (user(number).account(), FUNDS)).collect();
         let mut genesis = RuntimeGenesisConfig::default();
         genesis.balances.balances =
@@ -68,24 +95,37 @@ impl TestChain {
         genesis.shard_members.seats = (0..).map(Signer::owner).zip(Signer::keys(seats)).collect();
         genesis.state_commitments.shards = vec![Genesis { balances: users }; params.shards.len()];
         genesis.shard_config.params = Some(params);
+        edit(&mut genesis);
 
         let state = Mutex::new(sp_io::TestExternalities::new(genesis.build_storage().unwrap()));
-        let (pool, forks, stalled) = Default::default();
-        let chain = Arc::new(Self { state, pool, forks, stalled });
+        let (pool, forks, stalled, number, answers) = Default::default();
+        let chain = Arc::new(Self { state, pool, forks, stalled, number, answers });
         chain.begin_block();
         chain
     }
 
+    /// Runs something in the state of the best block, which it may change.
     pub fn with<T>(&self, read: impl FnOnce() -> T) -> T {
-        self.state.lock().execute_with(read)
+        let mut state = self.state.lock();
+        let result = state.execute_with(read);
+        self.answers.lock().clear();
+        self.number.store(state.execute_with(System::block_number), SeqCst);
+        result
     }
 
+    /// A view that remembers nothing yet.
     pub fn view(self: &Arc<Self>) -> View {
         View::best(&(self.clone() as Arc<dyn Chain>))
     }
 
+    /// The best block's number.
     pub fn now(&self) -> BlockNumber {
-        self.with(System::block_number)
+        self.number.load(SeqCst)
+    }
+
+    /// Gives the blocks from now on other randomness than they have under another seed.
+    pub fn reseed(&self, seed: u32) {
+        *self.forks.lock() = seed << 16;
     }
 
     /// Runs `explore`, and then abandons the blocks that it made.
@@ -112,6 +152,11 @@ impl TestChain {
         result
     }
 
+    /// Makes blocks that are never finalised, and then abandons them.
+    pub fn reorg<T>(&self, explore: impl FnOnce() -> T) -> T {
+        self.without_finality(|| self.fork(explore))
+    }
+
     /// The entries that wait in the pool.
     pub fn pooled_entries(&self) -> Vec<Entry> {
         let entry = |(_, it): &(u64, Extrinsic)| match &it.function {
@@ -134,13 +179,34 @@ impl TestChain {
         self.pool.lock().iter().filter_map(relay).collect()
     }
 
+    /// Schedules changes, as governance would.
     pub fn change(&self, changes: &[Change]) -> sp_runtime::DispatchResult {
         let changes = Bounded::truncate_from(changes.into());
         self.with(|| ShardConfig::change_parameters(RuntimeOrigin::root(), changes))
     }
 
+    /// Gives a shard whose log is empty a state that is too large for a genesis.
+    pub fn force_final_root(&self, shard: ShardId, last: FinalRoot) {
+        self.with(|| {
+            pallet_state_commitments::FinalRoots::<Runtime>::insert(shard, last);
+            pallet_state_commitments::GenesisStates::<Runtime>::remove(shard);
+            pallet_shard_blocks::Heads::<Runtime>::mutate(shard, |head| {
+                (head.steps, head.final_steps) = (last.steps, last.steps);
+            });
+        });
+    }
+
+    /// Drops every pooled transaction.
     pub fn lose_pool(&self) {
         self.pool.lock().clear();
+    }
+
+    /// Drops a seat's claims from the pool, as if it had never sent them.
+    pub fn lose_claims(&self, seat: SeatId) {
+        use pallet_state_commitments::Call::claim;
+        self.pool.lock().retain(|(_, it)| {
+            !matches!(&it.function, RuntimeCall::StateCommitments(claim { claim: own }) if own.seat == seat)
+        });
     }
 
     /// Ends the current block and begins the next, which [`TestChain::include`] can then fill.
@@ -163,6 +229,7 @@ impl TestChain {
         });
     }
 
+    /// Makes blocks that take nothing from the pool.
     pub fn skip_to(&self, block: BlockNumber) {
         (self.now()..block).for_each(|_| self.begin_block());
     }
@@ -183,6 +250,7 @@ impl TestChain {
         })
     }
 
+    /// Applies a protocol message in the current block.
     pub fn include(&self, message: Message) -> Result<()> {
         self.apply(transaction(message, 0)).map_err(refusal)
     }
@@ -193,7 +261,7 @@ impl TestChain {
         transaction: Extrinsic,
     ) -> std::result::Result<u64, TransactionValidityError> {
         let hash = self.best().hash;
-        self.with(|| {
+        self.state.lock().execute_with(|| {
             sp_io::storage::start_transaction();
             let verdict =
                 Executive::validate_transaction(TransactionSource::External, transaction, hash);
@@ -204,6 +272,12 @@ impl TestChain {
 
     /// Makes a block, in which `first` acts before the pool is taken by priority.
     pub fn author(&self, first: impl FnOnce()) {
+        self.author_unchecked(first);
+        self.check_invariants();
+    }
+
+    /// The same, without checking the invariants.
+    pub fn author_unchecked(&self, first: impl FnOnce()) {
         self.begin_block();
         first();
         let mut pool = std::mem::take(&mut *self.pool.lock());
@@ -212,9 +286,9 @@ impl TestChain {
             self.apply(it.clone()) == Err(InvalidTransaction::ExhaustsResources.into())
         });
         *self.pool.lock() = pool;
-        self.check_invariants();
     }
 
+    /// Panics unless every pallet's invariants hold, and the funds add up.
     pub fn check_invariants(&self) {
         self.with(|| {
             ShardConfig::do_try_state().unwrap();
@@ -233,6 +307,7 @@ impl TestChain {
         });
     }
 
+    /// On the root chain, without what is held as bonds.
     pub fn free_balance(&self, account: &AccountId) -> Balance {
         self.with(|| Balances::free_balance(account))
     }
@@ -267,12 +342,17 @@ impl Chain for TestChain {
     }
 
     fn call(&self, at: H256, method: &str, arguments: &[u8]) -> Result<Vec<u8>> {
-        let call = || call_natively(method, arguments);
-        let answer = match &mut *self.stalled.lock() {
-            Some((block, state)) if block.hash == at => state.execute_with(call),
-            _ => self.with(call),
-        };
-        answer.ok_or(Error::Chain(format!("no API {method}")))
+        let question = (at, method.into(), arguments.into());
+        if let Some(known) = self.answers.lock().get(&question) {
+            return Ok(known.clone());
+        }
+        let (mut stalled, mut best) = (self.stalled.lock(), self.state.lock());
+        let state = stalled.as_mut().filter(|(block, _)| block.hash == at);
+        let state = state.map_or(&mut *best, |(_, state)| state);
+        let answer = state.execute_with(|| call_natively(method, arguments));
+        let answer = answer.ok_or(Error::Chain(format!("no API {method}")))?;
+        self.answers.lock().insert(question, answer.clone());
+        Ok(answer)
     }
 
     fn submit(&self, _: H256, mut transaction: &[u8]) -> Result<()> {

@@ -1,31 +1,31 @@
-use crate::{ledger::execute::Known, Context, Duty, Error, Packet, Peer, Result, MAX_CELLS};
+//! Pooling what a shard's other holders have pooled.
+
+use crate::{ledger::execute::Known, Context, Error, Peer, Result, MAX_CELLS};
 use free2shard_machine::{transaction_id, ShardMachine};
 use free2shard_types::{ShardId, H256};
-use std::collections::HashMap;
 
 /// A pool whose oldest transaction has waited this many rounds is offered again.
 const STUCK_ROUNDS: u32 = 3;
 /// How much of it, while the log grows: then a queue is the likelier cause.
 const OFFERED_IN_A_QUEUE: usize = 256;
 
-/// Pools what the other followers of a shard have pooled.
 #[derive(Default)]
-pub struct Gossip {
-    /// Each open pool's oldest transaction at the last look, and the log's steps.
-    oldest: HashMap<ShardId, (H256, u64)>,
+pub(super) struct Gossip {
+    /// The pool's oldest transaction at the last look, and the log's steps.
+    oldest: Option<(H256, u64)>,
 }
 
 impl Gossip {
-    /// The followers that heard of a transaction may have left. Without this, it would wait for
-    /// ever in the pool of a node that has no seat in the shard.
-    fn offer_again<M: ShardMachine>(&mut self, context: &Context<M>, shard: ShardId) -> Result<()> {
+    /// The holders that heard of a transaction may have left. Without this, it would wait for
+    /// ever in the pool of a node whose offers nobody asks for.
+    pub fn work<M: ShardMachine>(&mut self, context: &Context<M>, shard: ShardId) -> Result<()> {
         let (view, peers) = (context.view, context.peers);
         let blocks = STUCK_ROUNDS * u32::from(view.current_epoch()?.params.round_blocks);
         let pool = context.shards.pool(shard).filter(|_| context.is_due(("offer", shard), blocks));
         let Some(pool) = pool else { return Ok(()) };
         let (steps, pool) = (view.log_head(shard)?.steps, pool.lock());
         let Some((first, _)) = pool.cells().next() else { return Ok(()) };
-        let last = self.oldest.insert(shard, (first, steps));
+        let last = self.oldest.replace((first, steps));
         if let Some((_, before)) = last.filter(|(id, _)| *id == first) {
             let most = if before == steps { MAX_CELLS as usize } else { OFFERED_IN_A_QUEUE };
             let cells: Vec<_> = pool.cells().take(most).map(|(_, cell)| cell.clone()).collect();
@@ -37,7 +37,7 @@ impl Gossip {
 }
 
 /// Pools the cells that are news, and returns those.
-pub(super) fn admit<M: ShardMachine>(
+pub(crate) fn admit<M: ShardMachine>(
     context: &Context<M>,
     from: Peer,
     shard: ShardId,
@@ -59,29 +59,26 @@ pub(super) fn admit<M: ShardMachine>(
     Ok(taken)
 }
 
-impl<M: ShardMachine> Duty<M> for Gossip {
-    fn name(&self) -> &'static str {
-        "gossip"
-    }
+/// Gives a new pool what the node has answered for meanwhile, or before a restart.
+pub(super) fn pool_parcels<M: ShardMachine>(context: &Context<M>, shard: ShardId) -> Result<()> {
+    let (peers, cells) = (context.peers, context.shards.parcels.lock().waiting(shard));
+    let taken = admit(context, peers.local(), shard, &cells)?;
+    peers.send_cells(&peers.followers(shard), shard, &taken);
+    Ok(())
+}
 
-    fn hear(&mut self, context: &Context<M>, from: Peer, packet: &Packet) -> Result<()> {
-        let (Packet::Transactions(shard, cells), peers) = (packet, context.peers) else {
-            return Ok(());
-        };
-        let taken = admit(context, from, *shard, cells)?;
-        // Members are all connected, so one that follows the shard has told the others itself.
-        let mut followers = peers.followers(*shard);
-        if !(peers.is_member(from) && followers.contains(&from)) {
-            followers.retain(|follower| *follower != from);
-            peers.send_cells(&followers, *shard, &taken);
-        }
-        Ok(())
+pub(super) fn hear<M: ShardMachine>(
+    context: &Context<M>,
+    from: Peer,
+    shard: ShardId,
+    cells: &[Vec<u8>],
+) -> Result<()> {
+    let (taken, peers) = (admit(context, from, shard, cells)?, context.peers);
+    // Members are all connected, so one that holds the shard has told the others itself.
+    let mut followers = peers.followers(shard);
+    if !(peers.is_member(from) && followers.contains(&from)) {
+        followers.retain(|follower| *follower != from);
+        peers.send_cells(&followers, shard, &taken);
     }
-
-    fn work(&mut self, context: &Context<M>) -> Result<()> {
-        let open = context.shards.open_shards();
-        self.oldest.retain(|shard, _| open.contains(shard));
-        open.into_iter().for_each(|shard| context.note(self.offer_again(context, shard)));
-        Ok(())
-    }
+    Ok(())
 }

@@ -1,7 +1,11 @@
-use crate::{BlockId, Context, Duty, Packet, Peer, Request, Response, Result, Seats, LOG};
+//! Getting the body of every logged block that a task has to execute: from a node that has the shard,
+//! or else from the voters' chunks. Or proving that there is none.
+
+use super::Place;
+use crate::{net::Pending, BlockId, Context, Peer, Request, Response, Result, LOG};
 use free2shard_coding::{Chunk, Gathered, Rebuilt};
 use free2shard_machine::ShardMachine;
-use free2shard_types::{BadCoding, BadCodingProof, BlockNumber, Message};
+use free2shard_types::{BadCoding, BadCodingProof, BlockNumber, LogItem, Message};
 use rand::seq::SliceRandom;
 use std::collections::{HashMap, HashSet};
 
@@ -10,13 +14,11 @@ const AT_ONCE: usize = 8;
 /// While chunks are gathered, a holder is asked for the body again once in this many blocks. A node
 /// with few peers may never reach enough voters.
 const AGAIN_BLOCKS: BlockNumber = 4;
+/// A peer's response is waited for, and taken, for so many blocks.
+const WAIT_BLOCKS: BlockNumber = 16;
 
-/// Gets the body of every logged block that the node has to execute: from its producer, from a node
-/// that holds the shard, or else from the voters' chunks. Or it proves that there is none.
-pub struct Fetcher {
-    seats: Seats,
-    wanted: HashMap<BlockId, Wanted>,
-}
+#[derive(Default)]
+pub(super) struct Fetcher(HashMap<BlockId, Wanted>);
 
 /// A logged block whose body is not at hand.
 struct Wanted {
@@ -26,17 +28,19 @@ struct Wanted {
     chunks: Gathered,
     /// The peers that have been asked for chunks since all last were.
     asked: HashSet<Peer>,
+    pending: Vec<Pending<Response>>,
     proof: Option<BadCodingProof>,
 }
 
-fn take_body<M: ShardMachine>(
+/// Stores a body, if it is its block's.
+pub(super) fn take_body<M: ShardMachine>(
     context: &Context<M>,
     from: Peer,
     block: BlockId,
     body: &[u8],
 ) -> Result<()> {
     let store = context.shards.store();
-    if !context.follows(block.pointer.shard) || store.has_body(block)? {
+    if store.has_body(block)? {
         return Ok(());
     }
     // The length comes first, or a few bytes would buy the coding of a whole block.
@@ -104,7 +108,7 @@ impl Wanted {
             }
             short = short.saturating_sub(seats.get(&peer).copied().unwrap_or(1));
             self.asked.insert(peer);
-            peers.ask(peer, Request::Chunks(block));
+            self.pending.push(context.request(peer, &Request::Chunks(block)));
         }
         Ok(())
     }
@@ -115,7 +119,7 @@ impl Wanted {
         if self.tried_body {
             if context.is_due(("body", block), AGAIN_BLOCKS) {
                 if let Some(holder) = holders().choose(&mut rand::thread_rng()) {
-                    context.peers.ask(*holder, Request::Body(block));
+                    self.pending.push(context.request(*holder, &Request::Body(block)));
                 }
             }
             let is_due = context.is_due(("chunks", block), 1);
@@ -127,9 +131,31 @@ impl Wanted {
         match holders().first().filter(|_| self.asked.is_empty()) {
             Some(holder) => {
                 self.asked.insert(*holder);
-                context.peers.ask(*holder, Request::Body(block));
+                self.pending.push(context.request(*holder, &Request::Body(block)));
             }
-            None => self.turn_to_voters(context),
+            None => {
+                self.pending.iter().for_each(|slow| context.peers.distrust(slow.peer));
+                self.turn_to_voters(context)
+            }
+        }
+        Ok(())
+    }
+
+    fn collect<M: ShardMachine>(&mut self, context: &Context<M>, block: BlockId) -> Result<()> {
+        for pending in std::mem::take(&mut self.pending) {
+            match pending.take() {
+                Some(Response::Body(body)) => take_body(context, pending.peer, block, &body)?,
+                Some(Response::Chunks(chunks)) => {
+                    self.add(context, block, pending.peer, &chunks)?
+                }
+                Some(_) => (),
+                None => {
+                    self.pending
+                        .extend((pending.age(context.now()) < WAIT_BLOCKS).then_some(pending));
+                    continue;
+                }
+            }
+            self.turn_to_voters(context);
         }
         Ok(())
     }
@@ -143,80 +169,63 @@ impl Wanted {
 }
 
 impl Fetcher {
-    pub fn new(seats: Seats) -> Self {
-        Self { seats, wanted: HashMap::new() }
+    /// Nobody can open a claim over a badly coded block, so the task stays until it is voided.
+    pub fn has_proof(&self) -> bool {
+        self.0.values().any(|wanted| wanted.proof.is_some())
     }
 
-    /// Lists what the logs hold and the store lacks, keeping the progress made on each.
-    fn refresh<M: ShardMachine>(&mut self, context: &Context<M>) -> Result<()> {
-        let mut before = std::mem::take(&mut self.wanted);
-        for shard in context.followed() {
-            let mut lacking = 0;
-            for (item, block) in context.view.logged_blocks(shard)? {
-                if lacking == AT_ONCE || context.shards.store().has_body(block)? {
-                    continue;
-                }
-                let chunks = Gathered::new(block.shape()?, block.pointer.commitment);
-                let new =
-                    Wanted { item, tried_body: false, chunks, asked: HashSet::new(), proof: None };
-                // Two winners can have one block. Once the first is voided, the second is proved.
-                let wanted = Wanted { item, ..before.remove(&block).unwrap_or(new) };
-                lacking += usize::from(wanted.proof.is_none());
-                self.wanted.entry(block).or_insert(wanted);
+    /// Lists what `items` have and the store lacks, keeping the progress made on each.
+    fn refresh<M: ShardMachine>(
+        &mut self,
+        context: &Context<M>,
+        place: Place,
+        items: &[(u64, LogItem)],
+    ) -> Result<()> {
+        let (mut before, mut lacking) = (std::mem::take(&mut self.0), 0);
+        let mut blocks: Vec<_> =
+            items.iter().filter_map(|(at, item)| Some((*at, BlockId::of_item(item)?))).collect();
+        if before.values().any(|wanted| wanted.proof.is_some()) {
+            let is_proved =
+                |block: &BlockId| before.get(block).is_some_and(|it| it.proof.is_some());
+            let logged = context.view.logged_blocks(place.shard)?;
+            blocks.splice(..0, logged.into_iter().filter(|(_, block)| is_proved(block)));
+        }
+        for (item, block) in blocks {
+            if lacking == AT_ONCE
+                || self.0.contains_key(&block)
+                || context.shards.store().has_body(block)?
+            {
+                continue;
             }
+            let (chunks, (asked, pending)) =
+                (Gathered::new(block.shape()?, block.pointer.commitment), Default::default());
+            let new = Wanted { item, tried_body: false, chunks, asked, pending, proof: None };
+            // Two winners can have one block. Once the first is voided, the second is proved.
+            let wanted = Wanted { item, ..before.remove(&block).unwrap_or(new) };
+            lacking += usize::from(wanted.proof.is_none());
+            self.0.insert(block, wanted);
         }
         Ok(())
     }
-}
 
-impl<M: ShardMachine> Duty<M> for Fetcher {
-    fn name(&self) -> &'static str {
-        "fetcher"
-    }
-
-    fn hear(&mut self, context: &Context<M>, from: Peer, packet: &Packet) -> Result<()> {
-        match packet {
-            Packet::Body(block, body) => take_body(context, from, *block, body),
-            _ => Ok(()),
-        }
-    }
-
-    fn answered(
+    pub fn work<M: ShardMachine>(
         &mut self,
         context: &Context<M>,
-        from: Peer,
-        request: &Request,
-        response: &Response,
+        place: Place,
+        items: &[(u64, LogItem)],
     ) -> Result<()> {
-        let (Request::Body(block) | Request::Chunks(block)) = request else { return Ok(()) };
-        let Some(wanted) = self.wanted.get_mut(block) else { return Ok(()) };
-        if let Request::Body(_) = request {
-            wanted.turn_to_voters(context);
-        }
-        match response {
-            Response::Body(body) => {
-                context.wake();
-                take_body(context, from, *block, body)
-            }
-            Response::Chunks(chunks) => wanted.add(context, *block, from, chunks),
-            _ => Ok(()),
-        }
-    }
-
-    fn work(&mut self, context: &Context<M>) -> Result<()> {
-        self.refresh(context)?;
-        for (block, wanted) in &mut self.wanted {
-            let (shard, item) = (block.pointer.shard, wanted.item);
+        self.0.iter_mut().for_each(|(block, wanted)| context.note(wanted.collect(context, *block)));
+        self.refresh(context, place, items)?;
+        for (block, wanted) in &mut self.0 {
+            let (shard, item) = (place.shard, wanted.item);
             let Some(proof) = &wanted.proof else {
                 context.note(wanted.fetch(context, *block));
                 continue;
             };
-            // Nobody can open a claim over this block, so the node stays until it is voided.
-            context.need(shard);
-            let Some(prover) = self.seats.any(context.view)? else { continue };
+            let Some(prover) = place.seats.any(context.view)? else { continue };
             context.send(("bad coding", item, block), || {
                 let report = BadCoding { shard, item, proof: proof.clone() };
-                self.seats.sign(context.view, &prover, report).map(Message::BadCoding)
+                place.seats.sign(context.view, &prover, report).map(Message::BadCoding)
             });
         }
         Ok(())

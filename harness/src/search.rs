@@ -1,0 +1,279 @@
+//! A search for a schedule in which a false root becomes final, or an honest seat loses money.
+//!
+//! A *schedule* is one attack on a running cluster, with under a third of its seats. The adversary
+//! corrupts every holder of one shard, lies in every shard at once, and corrupts each auditor of
+//! that shard once it has opened. Meanwhile it opens true claims, the root chain reorganises, and
+//! honest nodes crash. The seed fixes those choices, but not the workers' own choices of peers.
+
+use crate::{
+    cluster::Cluster,
+    liar::{self, Lie},
+    load::{self, Load},
+    node::{seats, Duties},
+};
+use frame_support::{traits::OnIdle, weights::Weight};
+use free2shard_runtime::{StateCommitments, System};
+use free2shard_testing::Signer;
+use free2shard_types::*;
+use free2shard_workers::duties::{all_entering, Follow};
+use rand::{rngs::StdRng, seq::SliceRandom, Rng, SeedableRng};
+use std::collections::BTreeSet;
+
+/// The seats of the cluster.
+pub const SEATS: u32 = 19;
+/// Its shards.
+pub const SHARDS: ShardId = 4;
+/// The most that the adversary corrupts in one schedule.
+const HOSTILE: usize = (SEATS as usize - 1) / 3;
+
+/// What some schedules had in them, and what came of them.
+#[derive(Debug, Default)]
+pub struct Findings {
+    /// How many were run.
+    pub schedules: u64,
+    /// Those in which every shard had a false claim on the chain at once.
+    pub in_every_shard: u64,
+    /// Those in which the adversary had seats enough for all of a shard's holders and openers.
+    pub wholly_corrupted: u64,
+    /// The root-chain blocks that they took.
+    pub blocks: u64,
+    /// The false claims that got onto the chain.
+    pub lies: u64,
+    /// The root chain's reorgs.
+    pub reorgs: u64,
+    /// The honest nodes' crashes.
+    pub crashes: u64,
+    /// Each broken promise, with its seed and its schedule's number.
+    pub faults: Vec<String>,
+}
+
+impl std::ops::AddAssign for Findings {
+    fn add_assign(&mut self, other: Self) {
+        self.schedules += other.schedules;
+        self.in_every_shard += other.in_every_shard;
+        self.wholly_corrupted += other.wholly_corrupted;
+        self.blocks += other.blocks;
+        self.lies += other.lies;
+        self.reorgs += other.reorgs;
+        self.crashes += other.crashes;
+        self.faults.extend(other.faults);
+    }
+}
+
+struct Attack<'a> {
+    cluster: &'a mut Cluster,
+    load: &'a mut Load,
+    rng: &'a mut StdRng,
+    victim: ShardId,
+    hostile: Vec<SeatId>,
+    is_short_of_seats: bool,
+    lies: Vec<Lie>,
+    /// The lies that the chain has taken.
+    seen: BTreeSet<H256>,
+    /// A crashed seat, and the block in which it starts again.
+    down: Option<(SeatId, BlockNumber)>,
+    found: Findings,
+}
+
+/// Two seats produce in each shard, so that every epoch has a contest everywhere. The others have every
+/// duty but that one.
+fn member(seat: SeatId) -> Duties {
+    let (seats, shard) = (seats(seat..seat + 1), seat as ShardId % SHARDS);
+    let mut duties = all_entering(&seats, &seats, Follow::default(), Some(shard));
+    duties.retain(|duty| duty.name() != "producer" || seat < 2 * u32::from(SHARDS));
+    duties
+}
+
+/// Once the bonds of every ended claim are settled, as they are when the block ends.
+fn funds(cluster: &Cluster) -> Vec<Balance> {
+    let total = |seat| System::account(Signer::owner(seat)).data;
+    cluster.chain.with(|| {
+        <StateCommitments as OnIdle<_>>::on_idle(System::block_number(), Weight::MAX);
+        (0..SEATS).map(total).map(|it| it.free + it.reserved).collect()
+    })
+}
+
+/// Runs until every shard has a contest without a claim, and says whether that came about.
+fn await_contests(cluster: &mut Cluster, load: &mut Load) -> bool {
+    let have_begun = |cluster: &Cluster| {
+        let (view, mut shards) = (cluster.chain.view(), 0..SHARDS);
+        let is_new =
+            |it: Contest| it.claims.is_empty() && view.next_block() < it.schedule.claims_end;
+        shards.all(|shard| view.contest(shard).unwrap().is_some_and(is_new))
+    };
+    (0..1000).any(|_| {
+        have_begun(cluster) || {
+            load.step(cluster);
+            false
+        }
+    })
+}
+
+impl Attack<'_> {
+    fn corrupt(&mut self, seat: SeatId) {
+        let Some(node) = self.cluster.seats.get(&seat).filter(|it| !it.is_corrupt()) else {
+            return;
+        };
+        if self.hostile.len() == HOSTILE {
+            self.is_short_of_seats = true;
+        } else {
+            node.corrupt();
+            self.hostile.push(seat);
+        }
+    }
+
+    /// It even knows who leads, and corrupts the fewest seats that let it claim everywhere.
+    fn lie_everywhere(&mut self) {
+        let (view, all) = (self.cluster.chain.view(), (0..SEATS).collect::<Vec<_>>());
+        let with_leaders =
+            |(shard, contest)| (liar::leaders(&view, shard, &contest, &all), (shard, contest));
+        let mut left: Vec<_> = view.contests().unwrap().into_iter().map(with_leaders).collect();
+        let mut next = 0;
+        while !left.is_empty() {
+            let leads =
+                |seat: &SeatId| left.iter().filter(|(leaders, _)| leaders.contains(seat)).count();
+            if next == self.hostile.len() {
+                self.corrupt((0..SEATS).max_by_key(leads).unwrap());
+            }
+            let Some(seat) = self.hostile.get(next).copied() else { return };
+            next += 1;
+            for (_, (shard, contest)) in left.extract_if(.., |(leaders, _)| leaders.contains(&seat))
+            {
+                let Some(roots) = liar::truth(self.cluster, shard, &contest) else { continue };
+                // False from some step on, or at that step only.
+                let first = self.rng.gen_range(0..roots.len());
+                let end = if self.rng.gen_bool(0.7) { roots.len() } else { first + 1 };
+                self.lies.push(Lie::new((shard, contest), seat, roots, first..end));
+            }
+        }
+    }
+
+    /// Makes the adversary's moves of this block, and says whether any lie's contest is running.
+    fn play(&mut self) -> bool {
+        let view = self.cluster.chain.view();
+        let running = self.lies.iter().filter(|lie| lie.play(&view)).count();
+        let claimed = self.lies.iter().filter(|lie| !view.segments(lie.claim).unwrap().is_empty());
+        let claimed: Vec<_> = claimed.map(|lie| lie.claim).collect();
+        self.found.in_every_shard |= u64::from(claimed.len() == usize::from(SHARDS));
+        self.seen.extend(claimed);
+
+        let own = self.lies.iter().filter(|lie| lie.shard == self.victim);
+        let openers: Vec<_> = own.flat_map(|lie| lie.openers(&view)).collect();
+        openers.into_iter().for_each(|seat| self.corrupt(seat));
+        for (shard, contest) in view.contests().unwrap() {
+            // Its own claims too, as decoys.
+            for claim in contest.claims.iter() {
+                if let Some(seat) =
+                    self.hostile.choose(self.rng).copied().filter(|_| self.rng.gen_bool(0.1))
+                {
+                    liar::challenge(&view, seat, shard, &contest, claim);
+                }
+            }
+        }
+        running > 0
+    }
+
+    fn crash_or_restart(&mut self) {
+        let (now, seat) = (self.cluster.chain.now(), self.rng.gen_range(0..SEATS));
+        if let Some((seat, _)) = self.down.take_if(|(_, until)| *until <= now) {
+            self.cluster.start(seat, member(seat));
+        } else if self.down.is_none() && !self.hostile.contains(&seat) && self.rng.gen_bool(0.05) {
+            self.cluster.seats.remove(&seat);
+            self.down = Some((seat, now + self.rng.gen_range(1..12)));
+            self.found.crashes += 1;
+        }
+    }
+
+    fn reorg(&mut self) {
+        self.found.reorgs += 1;
+        self.cluster.chain.clone().reorg(|| {
+            for _ in 0..self.rng.gen_range(1..=2) {
+                self.cluster.step();
+                self.play();
+            }
+        });
+        self.cluster.work();
+    }
+
+    fn run(mut self) -> Findings {
+        let (began, before) = (self.cluster.chain.now(), funds(self.cluster));
+        self.cluster.holders(self.victim).into_iter().for_each(|seat| self.corrupt(seat));
+        self.lie_everywhere();
+        self.cluster.work();
+        while self.play() {
+            if self.rng.gen_bool(0.04) {
+                self.reorg();
+                self.play();
+            }
+            self.crash_or_restart();
+            self.load.step(self.cluster);
+            for lie in self.lies.extract_if(.., |lie| lie.is_final(&self.cluster.chain)) {
+                self.found.faults.push(format!("a lie is final in shard {}", lie.shard));
+            }
+        }
+
+        self.down.iter().for_each(|(seat, _)| self.cluster.start(*seat, member(*seat)));
+        self.cluster.seats.values().for_each(|seat| seat.release());
+        if !await_contests(self.cluster, self.load) {
+            self.found.faults.push("a shard has stopped".into());
+        }
+        let after = funds(self.cluster);
+        let is_poorer = |seat: &SeatId| after[*seat as usize] < before[*seat as usize];
+        let losers = (0..SEATS).filter(|seat| !self.hostile.contains(seat)).filter(is_poorer);
+        self.found.faults.extend(losers.map(|seat| format!("the honest seat {seat} lost money")));
+        if self.cluster.chain.view().totals().unwrap().seats_slashed > 0 {
+            self.found.faults.push("a seat was slashed".into());
+        }
+        let (lies, wholly_corrupted) = (self.seen.len() as u64, (!self.is_short_of_seats).into());
+        let blocks = (self.cluster.chain.now() - began).into();
+        Findings { schedules: 1, blocks, lies, wholly_corrupted, ..self.found }
+    }
+}
+
+/// Runs some schedules, one after another on one cluster, and stops at the first fault.
+pub fn search(seed: u32, schedules: u64) -> Findings {
+    // An epoch of two rounds just fits a game over its two blocks: of three turns, or mostly of two.
+    let (round_blocks, cells, arity) = if seed.is_multiple_of(4) { (17, 5, 3) } else { (13, 3, 4) };
+    let params = Params {
+        round_blocks,
+        vote_blocks: 4,
+        winners_per_round: 1,
+        leaders_per_shard: 9,
+        arity,
+        levels: 4,
+        first_open_blocks: 8,
+        ..load::sized(SEATS as u16, SHARDS.into(), cells)
+    };
+    // Among so few seats, it takes most of them for a contest without an honest auditor to be rare.
+    let roles =
+        Roles { holders_per_shard: 4, auditors_per_shard: 13, hold_epochs: 8, kept_contests: 4 };
+    let chain = load::funded(params, roles, cells);
+    chain.reseed(seed);
+    let (cluster, load) = (&mut Cluster::new(chain, member), &mut Load::new(cells));
+    let (rng, mut found) = (&mut StdRng::seed_from_u64(seed.into()), Findings::default());
+    cluster.work();
+    assert!(await_contests(cluster, load), "seed {seed}: no contests begin");
+    while found.schedules < schedules && found.faults.is_empty() {
+        let held = |shard: &ShardId| cluster.holders(*shard).len();
+        let victim = (0..SHARDS).min_by_key(held).unwrap();
+        let (hostile, is_short_of_seats, lies, seen, down) = Default::default();
+        let attack = Attack {
+            cluster,
+            load,
+            rng,
+            victim,
+            hostile,
+            is_short_of_seats,
+            lies,
+            seen,
+            down,
+            found: Findings::default(),
+        };
+        found += attack.run();
+    }
+    found
+        .faults
+        .iter_mut()
+        .for_each(|it| *it = format!("seed {seed}, schedule {}: {it}", found.schedules));
+    found
+}

@@ -1,0 +1,190 @@
+//! An offer as its holder keeps it.
+
+use super::{backing, Attested};
+use crate::{calls::*, BlockId, Peer, Result, Shards, View};
+use free2shard_machine::{transaction_id, Scope, ShardMachine};
+use free2shard_state::Tree;
+use free2shard_types::{limits::MAX_BLOCK_BYTES, *};
+use parking_lot::Mutex;
+use rand::seq::SliceRandom;
+use std::collections::{HashMap, HashSet};
+
+/// A full block has about this many parts.
+const PARTS_PER_BLOCK: usize = 16;
+/// So many peers get parts from the holder itself. Each later one is referred to an earlier one,
+const SERVED_DIRECTLY: usize = 4;
+/// and each of those has so many referred to it.
+const FAN_OUT: usize = 2;
+
+type Cell = Vec<u8>;
+
+pub(crate) struct Stock {
+    pub offer: Offer,
+    pub id: H256,
+    /// Each part's cells, end to end.
+    pub parts: Vec<Vec<u8>>,
+    scope: Scope,
+    /// The state under the offer's word.
+    state: Tree,
+    /// For each sender, its cells that apply in turn to that state.
+    runs: Vec<Vec<Cell>>,
+    /// The run that has each backed cell, and its place there.
+    places: HashMap<H256, (usize, usize)>,
+    /// The peers that have asked for parts, with the first that each was to get.
+    takers: Mutex<Vec<(Peer, Places)>>,
+}
+
+/// The pooled cells that winners carry already. Holders can spread those winners whatever their
+/// producers do, so leaving them out gives nobody a way to censor.
+fn on_the_way<M: ShardMachine>(
+    shards: &Shards<M>,
+    view: &View,
+    shard: ShardId,
+    executed: u64,
+) -> Result<HashSet<H256>> {
+    let voted = view.votings()?.iter().flat_map(|it| &it.winners).map(|(_, block)| *block);
+    let logged = view.log(shard)?.into_iter().filter(|(_, item)| item.steps.end > executed);
+    let blocks = voted.chain(logged.filter_map(|(_, item)| BlockId::of_item(&item)));
+    let mut ids = HashSet::new();
+    for block in blocks.filter(|block| block.pointer.shard == shard) {
+        let body = shards.store().body(block)?.unwrap_or_default();
+        ids.extend(body.chunks(M::CELL_BYTES as usize).map(transaction_id));
+    }
+    Ok(ids)
+}
+
+/// Packs each sender's cells into parts of at most `size`, and splits only what fits no part.
+fn pack<'a>(senders: &[Vec<&'a Cell>], size: usize) -> Vec<(bool, Vec<&'a Cell>)> {
+    let mut parts: Vec<(bool, Vec<&Cell>)> = Vec::new();
+    for cells in senders.iter().filter(|cells| !cells.is_empty()) {
+        match parts.last_mut().filter(|(_, last)| last.len() + cells.len() <= size) {
+            Some((_, last)) => last.extend(cells),
+            None => {
+                parts.extend(cells.chunks(size).enumerate().map(|(at, it)| (at > 0, it.to_vec())))
+            }
+        }
+    }
+    parts
+}
+
+impl Stock {
+    /// From the pool of an open shard, with whole senders in a random order.
+    pub fn new<M: ShardMachine>(
+        shards: &Shards<M>,
+        view: &View,
+        shard: ShardId,
+        attested: Option<Attested>,
+    ) -> Result<Self> {
+        let (params, ledger) = (view.current_epoch()?.params, shards.ledger(shard)?);
+        let scope = ledger.scope(params.machine_version);
+        let (word, state) = attested.map(|it| (it.word, it.state)).unzip();
+        let since = word.as_ref().map(|it| ledger.applied_since(it.payload.steps)).transpose()?;
+        let (since, state) = (since.unwrap_or_default(), state.unwrap_or_default());
+        let mut carried = on_the_way(shards, view, shard, ledger.head().steps)?;
+        let applied: HashSet<_> = since.iter().map(|cell| transaction_id(cell)).collect();
+        let pooled: Vec<_> = shards.pool(shard).map_or(Vec::new(), |pool| {
+            let pool = pool.lock();
+            pool.cells().filter(|(id, _)| !applied.contains(id)).map(|(_, it)| it.clone()).collect()
+        });
+        carried.extend(applied);
+
+        let mut senders = HashMap::<_, Vec<_>>::new();
+        for cell in since.iter().chain(&pooled) {
+            if let Ok(transaction) = M::decode(&scope, cell) {
+                senders.entry(M::sender(&transaction)).or_default().push(cell);
+            }
+        }
+        let mut senders: Vec<_> = senders.into_values().collect();
+        senders.shuffle(&mut rand::thread_rng());
+
+        let (mut runs, mut places, mut backed, mut rest) = (vec![], HashMap::new(), vec![], vec![]);
+        let most = if word.is_some() { MAX_RUN as usize } else { 0 };
+        for cells in senders {
+            let run = cells.iter().take(most).map(|cell| M::decode(&scope, cell).ok());
+            let length = backing::applying::<M>(run, |path| Ok(state.get(path).map(Into::into)));
+            let (mut head, mut tail) = (Vec::new(), Vec::new());
+            for (place, cell) in cells.iter().copied().enumerate() {
+                match transaction_id(cell) {
+                    id if carried.contains(&id) => (),
+                    id if place < length => {
+                        places.insert(id, (runs.len(), place));
+                        head.push(cell);
+                    }
+                    _ => tail.push(cell),
+                }
+            }
+            if !head.is_empty() {
+                runs.push(cells[..length].iter().copied().cloned().collect());
+            }
+            backed.push(head);
+            rest.push(tail);
+        }
+
+        let size =
+            ((params.max_block_bytes / M::CELL_BYTES) as usize).div_ceil(PARTS_PER_BLOCK).max(1);
+        let packed =
+            [(true, backed), (false, rest)].into_iter().flat_map(|(is_backed, senders)| {
+                pack(&senders, size).into_iter().map(move |part| (is_backed, part))
+            });
+        let describe = |(is_backed, (continues, cells)): (bool, (bool, Vec<&Cell>))| {
+            let bytes: Vec<u8> = cells.iter().flat_map(|cell| cell.iter().copied()).collect();
+            (
+                Part { hash: Part::hash(&bytes), cells: cells.len() as u32, is_backed, continues },
+                bytes,
+            )
+        };
+        let (listed, parts): (Vec<_>, _) = packed.take(MAX_PARTS as usize).map(describe).unzip();
+        let offer = Offer { version: scope.version, word, parts: Bounded::truncate_from(listed) };
+        Ok(Self {
+            id: offer.id(),
+            offer,
+            parts,
+            scope,
+            state,
+            runs,
+            places,
+            takers: Mutex::default(),
+        })
+    }
+
+    /// Whom a peer should ask instead, so that a crowd does not cost the holder a block each.
+    fn referral(&self, from: Peer, places: &Places) -> Option<Served> {
+        let mut takers = self.takers.lock();
+        let place = takers.iter().position(|(peer, _)| *peer == from).unwrap_or(takers.len());
+        let earlier = place.checked_sub(SERVED_DIRECTLY).map(|at| takers[at / FAN_OUT].clone());
+        if place == takers.len() {
+            takers.push((from, earlier.as_ref().map_or(places, |(_, theirs)| theirs).clone()));
+        }
+        earlier.map(|(peer, places)| Served::Referral(peer.0, places))
+    }
+
+    pub fn serve_parts<M: ShardMachine>(
+        &self,
+        from: Peer,
+        places: &Places,
+        form: Form,
+    ) -> Option<Served> {
+        let parts: Vec<_> =
+            places.iter().map(|at| self.parts.get(usize::from(*at))).collect::<Option<_>>()?;
+        let ids = |part: &Vec<u8>| {
+            part.chunks(M::CELL_BYTES as usize).flat_map(|cell| transaction_id(cell).0).collect()
+        };
+        let fits =
+            parts.iter().map(|it| it.len()).sum::<usize>() <= MAX_BLOCK_BYTES as usize * 5 / 4;
+        let cells =
+            || Served::Parts(Bounded::truncate_from(parts.iter().copied().cloned().collect()));
+        fits.then(|| match form {
+            Form::Ids => {
+                Served::Parts(Bounded::truncate_from(parts.iter().copied().map(ids).collect()))
+            }
+            Form::Cells => cells(),
+            Form::CellsOrReferral => self.referral(from, places).unwrap_or_else(cells),
+        })
+    }
+
+    pub fn back<M: ShardMachine>(&self, ids: &[H256]) -> Option<Backing> {
+        let run = |id| self.places.get(id).map(|(run, place)| &self.runs[*run][..=*place]);
+        let runs: Vec<_> = ids.iter().map(run).collect::<Option<_>>()?;
+        Some(backing::back::<M>(&self.scope, &self.state, &runs))
+    }
+}

@@ -1,0 +1,171 @@
+//! What an adversary gains by corrupting a shard's holders and auditors, and by withholding its state.
+
+use free2shard_harness::{
+    cluster::{member, Cluster},
+    liar::{self, Lie},
+    load::{self, Load},
+    node::seats,
+    search,
+};
+use free2shard_types::{limits::MAX_EXTENSIONS, *};
+use free2shard_workers::{duties, duties::Follow, Request};
+use std::collections::HashMap;
+
+#[test]
+fn no_schedule_of_a_short_search_finalises_a_lie_or_costs_an_honest_seat() {
+    let mut found = search::search(0, 15);
+    found += search::search(1, 15);
+    assert_eq!(found.faults, [""; 0]);
+    assert!(found.in_every_shard >= 25 && found.wholly_corrupted >= 15, "{found:?}");
+    assert!(found.reorgs >= 10 && found.crashes >= 10, "{found:?}");
+}
+
+/// Runs until a contest of shard 0 begins which one of `among` leads, and makes its last root false.
+fn lie(cluster: &mut Cluster, load: &mut Load, among: &[SeatId]) -> Lie {
+    for _ in 0..400 {
+        load.step(cluster);
+        let view = cluster.chain.view();
+        let is_new =
+            |it: &Contest| it.claims.is_empty() && view.next_block() < it.schedule.claims_end;
+        let Some(contest) = view.contest(0).unwrap().filter(is_new) else { continue };
+        let Some(seat) = liar::leaders(&view, 0, &contest, among).pop() else { continue };
+        let roots = liar::truth(cluster, 0, &contest).unwrap();
+        let last = roots.len() - 1;
+        return Lie::new((0, contest), seat, roots, last..last + 1);
+    }
+    panic!("the liars never lead");
+}
+
+/// The adversary has shard 0's holders, who take three blocks to answer, and it corrupts each other
+/// seat `delay` blocks after that seat first asks anyone for the shard's data.
+fn lie_stands_if_corruption_takes(delay: BlockNumber) -> bool {
+    let params = Params {
+        leaders_per_shard: 2,
+        claim_blocks: 6,
+        first_open_blocks: 16,
+        ..load::sized(48, 8, 2)
+    };
+    let roles = Roles { holders_per_shard: 1, auditors_per_shard: 12, ..Roles::default() };
+    let (cluster, load) =
+        (&mut Cluster::new(load::funded(params, roles, 1), member), &mut Load::new(1));
+    load.run(cluster, 1);
+    let lie = lie(cluster, load, &(0..48).collect::<Vec<_>>());
+    // The leaders show themselves by their claims.
+    let leaders =
+        liar::leaders(&cluster.chain.view(), 0, &lie.contest, &(0..48).collect::<Vec<_>>());
+    [cluster.holders(0), leaders].concat().iter().for_each(|seat| cluster.seats[seat].corrupt());
+    // It has seen the last contest's auditors too.
+    cluster.seats.values().filter(|it| it.gateway.ledger(0).is_ok()).for_each(|it| it.corrupt());
+    cluster.seats.values().for_each(|it| cluster.wires.delay(it.name(), 2));
+
+    let mut seen = HashMap::new();
+    while lie.play(&cluster.chain.view()) {
+        cluster.step();
+        for (peer, request) in cluster.hub.requests() {
+            let shard = match request {
+                Request::Body(block) | Request::Chunks(block) => block.pointer.shard,
+                Request::Pieces(shard, _) => shard,
+                _ => continue,
+            };
+            if shard == 0 {
+                seen.entry(peer).or_insert(cluster.chain.now());
+            }
+        }
+        let is_due =
+            |name| seen.get(&name).is_some_and(|since| since + delay <= cluster.chain.now());
+        cluster
+            .seats
+            .values()
+            .filter(|it| is_due(it.name()) && !it.is_corrupt())
+            .for_each(|it| it.corrupt());
+    }
+    assert!(!seen.is_empty(), "no auditor fetched");
+    lie.is_final(&cluster.chain)
+}
+
+#[test]
+fn a_lie_falls_if_corrupting_an_auditor_takes_longer_than_its_check() {
+    assert!(!lie_stands_if_corruption_takes(16));
+}
+
+#[test]
+fn a_lie_stands_if_every_auditor_is_corrupted_before_its_first_fetch_returns() {
+    assert!(lie_stands_if_corruption_takes(1));
+}
+
+/// Seat 0 alone has the shard's latest state. The other six had an older one if `with_copies`, and
+/// have only voted since. Seat 0 then lies, and serves nothing.
+fn withheld(with_copies: bool) -> (Cluster, Lie) {
+    let params = Params { leaders_per_shard: 7, ..load::sized(7, 1, 2) };
+    let voter = |seat| duties::all(&seats(seat..seat + 1), &seats(0..0), Follow::default());
+    let first = |seat| if seat == 0 || with_copies { member(seat) } else { voter(seat) };
+    let (mut cluster, load) =
+        (Cluster::new(load::funded(params, Roles::default(), 2), first), &mut Load::new(2));
+    let restart = |cluster: &mut Cluster, duties: &dyn Fn(SeatId) -> _| {
+        for seat in 1..7 {
+            cluster.seats.remove(&seat);
+            cluster.start(seat, duties(seat));
+        }
+        cluster.work();
+    };
+    load.run(&mut cluster, 4);
+    restart(&mut cluster, &voter);
+    load.run(&mut cluster, 3);
+    while cluster.chain.view().contest(0).unwrap().is_some() {
+        load.step(&mut cluster);
+    }
+    cluster.seats[&0].corrupt();
+    let lie = lie(&mut cluster, load, &[0]);
+    restart(&mut cluster, &member);
+    (cluster, lie)
+}
+
+#[test]
+fn a_withheld_state_is_rebuilt_from_an_older_one_and_the_voters_chunks_and_the_lie_falls() {
+    let (mut cluster, lie) = withheld(true);
+    while lie.play(&cluster.chain.view()) {
+        cluster.step();
+    }
+    assert!(!lie.is_final(&cluster.chain));
+    assert_eq!(cluster.chain.view().totals().unwrap().claims_fallen, 1);
+    assert!(cluster.counted("syncer", "rebuilds") > 0);
+    let final_steps = |it: &Cluster| it.chain.view().final_root(0).unwrap().unwrap().steps;
+    cluster.run_until(|it| final_steps(it) >= lie.contest.range.end);
+}
+
+#[test]
+fn auditors_without_any_state_ask_for_time_and_fell_the_lie_once_they_get_one() {
+    let (mut cluster, lie) = withheld(false);
+    let longest = lie.contest.schedule.first_open_blocks * u16::from(1 + MAX_EXTENSIONS);
+    while cluster.chain.view().contest(0).unwrap().unwrap().schedule.first_open_blocks < longest {
+        assert!(lie.play(&cluster.chain.view()));
+        cluster.step();
+    }
+    cluster.seats[&0].transport.relent();
+    while lie.play(&cluster.chain.view()) {
+        cluster.step();
+    }
+    assert!(!lie.is_final(&cluster.chain));
+    assert_eq!(cluster.chain.view().totals().unwrap().claims_fallen, 1);
+}
+
+#[test]
+fn a_retired_shards_last_contest_is_audited_though_its_holders_are_corrupt() {
+    let roles = Roles { holders_per_shard: 1, auditors_per_shard: 12, ..Roles::default() };
+    let params = Params { leaders_per_shard: 12, ..load::sized(12, 4, 2) };
+    let (cluster, load) =
+        (&mut Cluster::new(load::funded(params, roles, 1), member), &mut Load::new(1));
+    load.run(cluster, 2);
+    cluster.chain.change(&[Change::RetireShard(0)]).unwrap();
+    while cluster.chain.view().current_epoch().unwrap().params.is_active(0) {
+        load.step(cluster);
+    }
+    let holders = cluster.holders(0);
+    let lie = lie(cluster, load, &holders);
+    holders.iter().for_each(|seat| cluster.seats[seat].corrupt());
+    while lie.play(&cluster.chain.view()) {
+        cluster.step();
+    }
+    assert!(!lie.is_final(&cluster.chain));
+    assert_eq!(cluster.chain.view().totals().unwrap().claims_fallen, 1);
+}
