@@ -23,24 +23,24 @@ fn payer(number: u32) -> Signer {
 /// Parameters for any number of seats, with blocks of `cells` transfers and a contest in each epoch
 /// of two rounds.
 pub fn sized(members: u16, shards: usize, cells: u32) -> Params {
-    let development = Params::development();
+    // The windows grow with the seats, so that the worst block fits the runtime's reserve.
+    let (development, scale) = (Params::development(), members.div_ceil(100));
     Params {
         shards: Bounded::truncate_from(vec![development.shards[0]; shards]),
         max_members: members,
         max_block_bytes: cells * CELL_BYTES,
         stripe_bytes: CELL_BYTES as u16,
-        round_blocks: 6,
+        round_blocks: 6 * scale,
         epoch_rounds: 2,
-        seed_blocks: 1,
-        vote_blocks: 6,
+        seed_blocks: 2 * scale - 1,
+        vote_blocks: 6 * scale,
         leaders_per_shard: 4,
         claims_per_shard: 2,
         arity: 32,
         levels: 3,
-        claim_blocks: 3,
-        first_open_blocks: 7,
-        // The reserved bytes must take an answer to every seat's openings.
-        open_blocks: (members / 50).max(4),
+        claim_blocks: 3 * scale,
+        first_open_blocks: 7 * scale,
+        open_blocks: (7 * members / 100).max(4),
         answer_blocks: members.div_ceil(6).max(4),
         ..development
     }

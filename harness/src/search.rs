@@ -224,6 +224,17 @@ impl Attack<'_> {
         if self.cluster.chain.view().totals().unwrap().seats_slashed > 0 {
             self.found.faults.push("a seat was slashed".into());
         }
+        let mut ended = self.cluster.chain.view().ended_disputes().unwrap();
+        ended.retain(|it| it.block > began);
+        let stood = ended.iter().filter(|it| it.verdict != Verdict::Fallen);
+        let stood = stood.filter(|it| self.seen.contains(&it.claim.id));
+        self.found
+            .faults
+            .extend(stood.map(|it| format!("a lie in shard {} did not fall", it.shard)));
+        if !self.found.faults.is_empty() {
+            let Self { victim, hostile, seen, .. } = &self;
+            eprintln!("victim {victim}, hostile {hostile:?}, lies {seen:?}, from block {began}: {ended:#?}");
+        }
         let (lies, wholly_corrupted) = (self.seen.len() as u64, (!self.is_short_of_seats).into());
         let blocks = (self.cluster.chain.now() - began).into();
         Findings { schedules: 1, blocks, lies, wholly_corrupted, ..self.found }

@@ -20,6 +20,38 @@ fn no_schedule_of_a_short_search_finalises_a_lie_or_costs_an_honest_seat() {
     assert!(found.reorgs >= 10 && found.crashes >= 10, "{found:?}");
 }
 
+#[test]
+fn nodes_that_all_watch_the_same_shards_open_more_lies_than_the_turn_has_blocks() {
+    let params = Params {
+        leaders_per_shard: 24,
+        claim_blocks: 6,
+        first_open_blocks: 5,
+        ..load::sized(24, 10, 1)
+    };
+    let roles = Roles { holders_per_shard: 24, ..Roles::default() };
+    let entering = |seat| {
+        let (own, shard) = (seats(seat..seat + 1), Some(seat as ShardId % 10));
+        duties::all_entering(&own, &own, Follow::default(), shard)
+    };
+    let (cluster, load) =
+        (&mut Cluster::new(load::funded(params, roles, 1), entering), &mut Load::new(1));
+    let is_new = |(_, it): &(_, Contest)| it.claims.is_empty();
+    while cluster.chain.view().contests().unwrap().into_iter().filter(is_new).count() < 10 {
+        load.step(cluster);
+        assert!(cluster.chain.now() < 400);
+    }
+    cluster.seats[&23].corrupt();
+    let lie = |(shard, contest): (ShardId, Contest)| {
+        let roots = liar::truth(cluster, shard, &contest).unwrap();
+        Lie::new((shard, contest), 23, roots, 0..1)
+    };
+    let lies: Vec<_> = cluster.chain.view().contests().unwrap().into_iter().map(lie).collect();
+    while lies.iter().filter(|lie| lie.play(&cluster.chain.view())).count() > 0 {
+        cluster.step();
+    }
+    assert_eq!(cluster.chain.view().totals().unwrap().claims_fallen, 10);
+}
+
 /// Runs until a contest of shard 0 begins which one of `among` leads, and makes its last root false.
 fn lie(cluster: &mut Cluster, load: &mut Load, among: &[SeatId]) -> Lie {
     for _ in 0..400 {

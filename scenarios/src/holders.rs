@@ -45,8 +45,7 @@ fn a_node_outside_a_shard_reads_it_on_a_holders_bonded_word() {
     network.nodes[0].pay(0, 0, 5, 0).unwrap();
     network.run_until(|it| it.nodes[0].balances(0, 1) == [FUNDS, FUNDS + 5]);
     let outsider = &network.nodes[1].gateway;
-    let bonded =
-        outsider.read_bonded(0, |state| Ok(Account::load(state, &user(1).account())?)).unwrap();
+    let bonded = outsider.read_bonded(0, |state| Account::load(state, &user(1).account())).unwrap();
     assert!(!outsider.follows(0) && bonded.value.balance == FUNDS + 5);
     assert_eq!(bonded.word.payload.root, network.nodes[0].gateway.ledger(0).unwrap().head().root);
 }

@@ -43,6 +43,9 @@ struct Arguments {
     /// How many schedules `search` runs.
     #[arg(long, default_value_t = 10_000)]
     schedules: u64,
+    /// The seed of the first fifty. Each further fifty have the next.
+    #[arg(long, default_value_t = 0)]
+    seed: u32,
 }
 
 /// By name.
@@ -93,10 +96,16 @@ fn main() {
         Name::Growth => growth::cases(arguments.only),
         Name::Projection => projection::cases(),
         Name::Scale => scale::cases(&arguments.case),
-        Name::Search => scale::search(arguments.schedules),
+        Name::Search => scale::search(arguments.seed, arguments.schedules),
     };
     if arguments.json {
-        return println!("{}", json!({"cases": cases, "threads": rayon::current_num_threads()}));
+        let mut result = json!({"cases": {}, "threads": rayon::current_num_threads()});
+        for (name, case) in cases {
+            // The cases of `scale` all have the same fields. Its other results stand beside them.
+            let is_trial = matches!(arguments.name, Name::Scale) && !name.starts_with(scale::SIZE);
+            result[if is_trial { "trials" } else { "cases" }][name] = case;
+        }
+        return println!("{result}");
     }
     for (name, case) in cases {
         let show =

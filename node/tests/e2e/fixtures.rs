@@ -31,6 +31,16 @@ fn a_stored_chain_opens_with_its_final_and_its_open_transfer_and_goes_on() {
 }
 
 #[test]
+fn a_store_of_the_second_format_opens_with_its_final_and_its_open_transfer_and_goes_on() {
+    let folder = unpack("format-2");
+    let node = start(&folder);
+    assert_eq!(node.balances("//Stored"), [12, 5]);
+    node.json("transfer --shard 2 --from //Bob --to //Stored --amount 3");
+    assert_eq!(node.balances_in(2, "//Stored"), [3; 2]);
+    assert!(!node.log().contains("must be synced again"));
+}
+
+#[test]
 fn the_releases_chain_is_upgraded_with_a_game_an_export_and_a_motion_in_flight_and_loses_none() {
     let folder = unpack("release-1");
     let (node, code) = (start(&folder), folder.path().join("runtime.wasm"));

@@ -20,6 +20,8 @@ use std::{
     sync::atomic::{AtomicU64, Ordering::Relaxed},
 };
 
+/// How the name of each size's case begins.
+pub const SIZE: &str = "size K=";
 /// The transfers in a full block.
 const CELLS: u32 = 64;
 /// Two epochs fill the logs, and in the third the auditors begin to fetch states.
@@ -140,7 +142,7 @@ pub fn cases(only: &str) -> Cases {
         }
     };
     for shards in [5, 10, 20, 40] {
-        run(format!("size K={shards:02}"), &|| sized(shards));
+        run(format!("{SIZE}{shards:02}"), &|| sized(shards));
     }
     run("crowd K=20".into(), &|| crowded(20));
     run("disputed K=20".into(), &|| disputed(20));
@@ -152,15 +154,16 @@ pub fn cases(only: &str) -> Cases {
     cases
 }
 
-pub fn search(schedules: u64) -> Cases {
+pub fn search(first_seed: u32, schedules: u64) -> Cases {
     const PER_SEED: u64 = 50;
     let (next, mut all) = (AtomicU64::new(0), Findings::default());
     let run = || {
         let seeds = std::iter::repeat_with(|| next.fetch_add(1, Relaxed));
         let seeds = seeds.take_while(|seed| seed * PER_SEED < schedules);
         let each = |seed: u64| {
-            let found = search::search(seed as u32, PER_SEED.min(schedules - seed * PER_SEED));
-            eprintln!("seed {seed}: {found:?}");
+            let found =
+                search::search(first_seed + seed as u32, PER_SEED.min(schedules - seed * PER_SEED));
+            eprintln!("seed {}: {found:?}", u64::from(first_seed) + seed);
             found
         };
         seeds.map(each).collect::<Vec<_>>()

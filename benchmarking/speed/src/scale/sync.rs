@@ -18,6 +18,8 @@ use std::{
 
 /// A tenth of the presets' block time.
 const BLOCK: Duration = Duration::from_millis(100);
+/// One sync lasts only a few rounds.
+const SYNCS: u32 = 5;
 
 struct Plain;
 
@@ -27,10 +29,8 @@ impl Threads for Plain {
     }
 }
 
-pub fn case() -> Value {
-    let (mut state, funded) = (Tree::default(), Account { balance: UNIT, nonce: 0 }.encode());
-    let account = |number| (path(&Account::key(&Signer::owner(number))), Some(funded.clone()));
-    state.write(&(0..ACCOUNTS).map(account).collect());
+/// The seconds that it took, and the tally of each round that was open meanwhile.
+fn sync(state: Tree) -> (f64, Vec<ShardTally>) {
     // Of two seats, a quorum takes both. So each logged block shows a vote in time.
     let (chain, hub) = (TestChain::new(2, params(2)), Hub::default());
     chain.force_final_root(0, FinalRoot { root: state.root(), steps: 1 });
@@ -46,8 +46,8 @@ pub fn case() -> Value {
     });
     let ([server, member], began) = (workers.each_ref().map(Workers::gateway), Instant::now());
     let running = workers.map(|it| it.run(Plain));
-    let (mut nonce, mut rounds, mut next) = (0, Vec::new(), 0);
-    while !member.follows(0) {
+    let (mut nonce, mut rounds, mut ended) = (0, Vec::new(), None);
+    while ended.is_none_or(|(_, round)| rounds.len() <= round) {
         assert!(began.elapsed() < Duration::from_secs(600), "the sync does not end");
         nonce += u64::from(server.submit(1, &payment(1, 0, 5, nonce)).is_ok());
         // The hub does not say when something has come.
@@ -55,17 +55,29 @@ pub fn case() -> Value {
             running.iter().for_each(Running::nudge);
             std::thread::sleep(BLOCK / 10);
         }
+        let round = chain.view().current_round().expect("a round").index as usize;
+        ended = ended.or(member.follows(0).then(|| (began.elapsed().as_secs_f64(), round)));
         chain.author(|| ());
         let view = chain.view();
-        for round in next..view.oldest_open_round().expect("a round") {
+        for round in rounds.len() as RoundIndex..view.oldest_open_round().expect("a round") {
             rounds.push(view.round(round).expect("a round").expect("not yet pruned").shards[1]);
-            next = round + 1;
         }
     }
+    let (seconds, last) = ended.expect("the loop has waited for it");
+    (seconds, rounds[..=last].into())
+}
+
+pub fn case() -> Value {
+    let (mut state, funded) = (Tree::default(), Account { balance: UNIT, nonce: 0 }.encode());
+    let account = |number| (path(&Account::key(&Signer::owner(number))), Some(funded.clone()));
+    state.write(&(0..ACCOUNTS).map(account).collect());
+    let (seconds, rounds): (Vec<_>, Vec<_>) = (0..SYNCS).map(|_| sync(state.clone())).unzip();
+    let rounds = rounds.concat();
     let sum = |count: fn(&ShardTally) -> usize| rounds.iter().map(count).sum::<usize>() as f64;
     let logged = sum(|it| it.logged.into());
     json!({
-        "seconds": began.elapsed().as_secs_f64(),
+        "syncs": SYNCS,
+        "seconds_each": seconds.iter().sum::<f64>() / f64::from(SYNCS),
         "block_ms": BLOCK.as_millis() as u64,
         "rounds": rounds.len(),
         "entries_on_time": sum(|it| it.entries.into()) / (2 * rounds.len()) as f64,

@@ -5,6 +5,8 @@ use crate::{context::Timers, net::Heard, ChainBlock, Context, Gateway, Metrics};
 use free2shard_machine::ShardMachine;
 use std::sync::Arc;
 
+type Visit<'a, M> = dyn Fn(&mut dyn Duty<M>, &Context<M>) + 'a;
+
 pub(crate) struct Runner<M: ShardMachine> {
     pub lane: Lane,
     pub mailbox: Arc<Mailbox>,
@@ -36,7 +38,7 @@ impl<M: ShardMachine> Runner<M> {
         let (shards, peers, view) = (&gateway.shards, &gateway.peers, &*view);
         let context = Context { view, shards, peers, mailbox, timers, metrics, duty: "" };
         let is_vacant = duties.is_empty();
-        let mut each_duty = |run: &dyn Fn(&mut dyn Duty<M>, &Context<M>)| {
+        let mut each_duty = |run: &Visit<M>| {
             for duty in duties.iter_mut() {
                 let name = duty.name();
                 match lane {

@@ -8,6 +8,8 @@ use free2shard_types::{ShardId, H256};
 const STUCK_ROUNDS: u32 = 3;
 /// How much of it, while the log grows: then a queue is the likelier cause.
 const OFFERED_IN_A_QUEUE: usize = 256;
+/// To so many holders each time. Every holder of a busy shard does this, so it cannot be to all.
+const OFFERED_TO: usize = 2;
 
 #[derive(Default)]
 pub(super) struct Gossip {
@@ -30,7 +32,9 @@ impl Gossip {
             let most = if before == steps { MAX_CELLS as usize } else { OFFERED_IN_A_QUEUE };
             let cells: Vec<_> = pool.cells().take(most).map(|(_, cell)| cell.clone()).collect();
             context.count("resent", cells.len() as u64);
-            peers.send_cells(&peers.followers(shard), shard, &cells);
+            let mut holders = peers.followers(shard);
+            holders.truncate(OFFERED_TO);
+            peers.send_cells(&holders, shard, &cells);
         }
         Ok(())
     }

@@ -4,10 +4,13 @@ use super::Place;
 use crate::{context::RESEND_BLOCKS, player, Context, Error, Result, Truth, LOG};
 use free2shard_machine::ShardMachine;
 use free2shard_types::{limits::MAX_EXTENSIONS, *};
+use rand::Rng;
 use std::collections::HashMap;
 
 /// How many blocks a seat is kept for a shard on the strength of an opening that is only pooled.
 const PENDING_BLOCKS: BlockNumber = 2;
+/// How often a task lets the node's other tasks go first, on average, before it opens.
+const YIELDS: u32 = 2;
 
 /// The last opening that each seat has sent, and when. All of a node's tasks share it.
 pub(crate) type Openers = HashMap<SeatId, (Opening, BlockNumber)>;
@@ -16,6 +19,8 @@ pub(crate) type Openers = HashMap<SeatId, (Opening, BlockNumber)>;
 pub(super) struct Watcher {
     /// The latest contest that it has had to check, and since which block.
     began: Option<(H256, BlockNumber)>,
+    /// The last block in which it went over the false claims.
+    attacked: Option<H256>,
 }
 
 /// The shard that each seat is kept for. One with a bond on a live claim must not stray, or it
@@ -133,11 +138,19 @@ impl Watcher {
             return if is_checking { self.ask_for_time(context, place, contest) } else { Ok(()) };
         };
         let (true_claim, next) = (contest.claim_id(&truth.split), context.view.next_block());
-        for claim in contest.live_claims(next).filter(|claim| claim.id != true_claim) {
-            if context.is_due(("open", claim.id), 1) {
-                context.note(attack(context, place, contest, claim, truth));
-            }
+        let lies: Vec<_> = contest.live_claims(next).filter(|it| it.id != true_claim).collect();
+        let block = Some(context.view.block().hash);
+        if lies.is_empty() || self.attacked == block {
+            return Ok(());
         }
+        // The first task to ask gets the node's free seat. If that were the same shard's on every
+        // node, lies in several shards would be opened only one per block.
+        if rand::thread_rng().gen_ratio(YIELDS, YIELDS + 1) {
+            context.wake();
+            return Ok(());
+        }
+        self.attacked = block;
+        lies.into_iter().for_each(|it| context.note(attack(context, place, contest, it, truth)));
         Ok(())
     }
 }

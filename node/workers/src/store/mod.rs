@@ -20,7 +20,8 @@ use free2shard_types::{ShardId, H256};
 use parking_lot::Mutex;
 use std::path::Path;
 
-const FORMAT_VERSION: u32 = 1;
+/// Version 1 had no kept states, ranges or accepted transactions, and is otherwise the same.
+const FORMAT_VERSION: u32 = 2;
 
 const RECORDS: u8 = 0;
 /// Every record's key, in order, so that records can be listed without reading them.
@@ -102,14 +103,14 @@ impl Store {
         })?;
 
         match read::<(u32, H256)>(&database, Key::Format)? {
-            None => {
+            Some((1..=FORMAT_VERSION, chain)) if chain != genesis => {
+                Err(failed(format!("{place} belongs to the chain {chain}; use another base path")))
+            }
+            Some((FORMAT_VERSION, _)) => Ok(()),
+            None | Some((1, _)) => {
                 let mut batch = Batch::default();
                 batch.put(Key::Format, &(FORMAT_VERSION, genesis));
                 database.commit(batch.0).map_err(failed)
-            }
-            Some((FORMAT_VERSION, chain)) if chain == genesis => Ok(()),
-            Some((FORMAT_VERSION, chain)) => {
-                Err(failed(format!("{place} belongs to the chain {chain}; use another base path")))
             }
             Some((version, _)) => Err(failed(format!(
                 "{place} has format {version}, and this node reads {FORMAT_VERSION}; \

@@ -75,6 +75,19 @@ fn another_chains_store_or_a_later_format_is_refused() {
     drop(Store::open(folder.path(), GENESIS).unwrap());
     assert!(refusal(H256::zero()).contains("use another base path"));
 
-    Store::open(folder.path(), GENESIS).unwrap().put(Key::Format, &(2u32, GENESIS)).unwrap();
-    assert!(refusal(GENESIS).contains("has format 2"));
+    Store::open(folder.path(), GENESIS).unwrap().put(Key::Format, &(3u32, GENESIS)).unwrap();
+    assert!(refusal(GENESIS).contains("has format 3"));
+}
+
+#[test]
+fn a_store_of_the_first_format_gets_the_second_and_keeps_its_records() {
+    let (folder, (id, _)) = (tempfile::tempdir().unwrap(), block(7));
+    let old = Store::open(folder.path(), GENESIS).unwrap();
+    old.put(Key::Format, &(1u32, GENESIS)).and_then(|()| old.put_body(id, &[1; 100])).unwrap();
+    drop(old);
+
+    assert!(Store::open(folder.path(), H256::zero()).is_err());
+    let store = Store::open(folder.path(), GENESIS).unwrap();
+    assert_eq!(store.get(Key::Format).unwrap(), Some((2u32, GENESIS)));
+    assert!(store.has_body(id).unwrap());
 }
