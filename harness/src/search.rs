@@ -19,12 +19,8 @@ use free2shard_workers::duties::{all_entering, Follow};
 use rand::{rngs::StdRng, seq::SliceRandom, Rng, SeedableRng};
 use std::collections::BTreeSet;
 
-/// The seats of the cluster.
-pub const SEATS: u32 = 19;
-/// Its shards.
+/// The shards of the cluster.
 pub const SHARDS: ShardId = 4;
-/// The most that the adversary corrupts in one schedule.
-const HOSTILE: usize = (SEATS as usize - 1) / 3;
 
 /// What some schedules had in them, and what came of them.
 #[derive(Debug, Default)]
@@ -64,6 +60,7 @@ struct Attack<'a> {
     cluster: &'a mut Cluster,
     load: &'a mut Load,
     rng: &'a mut StdRng,
+    seats: u32,
     victim: ShardId,
     hostile: Vec<SeatId>,
     is_short_of_seats: bool,
@@ -85,11 +82,11 @@ fn member(seat: SeatId) -> Duties {
 }
 
 /// Once the bonds of every ended claim are settled, as they are when the block ends.
-fn funds(cluster: &Cluster) -> Vec<Balance> {
+fn funds(cluster: &Cluster, seats: u32) -> Vec<Balance> {
     let total = |seat| System::account(Signer::owner(seat)).data;
     cluster.chain.with(|| {
         <StateCommitments as OnIdle<_>>::on_idle(System::block_number(), Weight::MAX);
-        (0..SEATS).map(total).map(|it| it.free + it.reserved).collect()
+        (0..seats).map(total).map(|it| it.free + it.reserved).collect()
     })
 }
 
@@ -114,7 +111,7 @@ impl Attack<'_> {
         let Some(node) = self.cluster.seats.get(&seat).filter(|it| !it.is_corrupt()) else {
             return;
         };
-        if self.hostile.len() == HOSTILE {
+        if self.hostile.len() as u32 == (self.seats - 1) / 3 {
             self.is_short_of_seats = true;
         } else {
             node.corrupt();
@@ -124,7 +121,7 @@ impl Attack<'_> {
 
     /// It even knows who leads, and corrupts the fewest seats that let it claim everywhere.
     fn lie_everywhere(&mut self) {
-        let (view, all) = (self.cluster.chain.view(), (0..SEATS).collect::<Vec<_>>());
+        let (view, all) = (self.cluster.chain.view(), (0..self.seats).collect::<Vec<_>>());
         let with_leaders =
             |(shard, contest)| (liar::leaders(&view, shard, &contest, &all), (shard, contest));
         let mut left: Vec<_> = view.contests().unwrap().into_iter().map(with_leaders).collect();
@@ -133,7 +130,7 @@ impl Attack<'_> {
             let leads =
                 |seat: &SeatId| left.iter().filter(|(leaders, _)| leaders.contains(seat)).count();
             if next == self.hostile.len() {
-                self.corrupt((0..SEATS).max_by_key(leads).unwrap());
+                self.corrupt((0..self.seats).max_by_key(leads).unwrap());
             }
             let Some(seat) = self.hostile.get(next).copied() else { return };
             next += 1;
@@ -174,7 +171,7 @@ impl Attack<'_> {
     }
 
     fn crash_or_restart(&mut self) {
-        let (now, seat) = (self.cluster.chain.now(), self.rng.gen_range(0..SEATS));
+        let (now, seat) = (self.cluster.chain.now(), self.rng.gen_range(0..self.seats));
         if let Some((seat, _)) = self.down.take_if(|(_, until)| *until <= now) {
             self.cluster.start(seat, member(seat));
         } else if self.down.is_none() && !self.hostile.contains(&seat) && self.rng.gen_bool(0.05) {
@@ -196,7 +193,7 @@ impl Attack<'_> {
     }
 
     fn run(mut self) -> Findings {
-        let (began, before) = (self.cluster.chain.now(), funds(self.cluster));
+        let (began, before) = (self.cluster.chain.now(), funds(self.cluster, self.seats));
         self.cluster.holders(self.victim).into_iter().for_each(|seat| self.corrupt(seat));
         self.lie_everywhere();
         self.cluster.work();
@@ -217,9 +214,9 @@ impl Attack<'_> {
         if !await_contests(self.cluster, self.load) {
             self.found.faults.push("a shard has stopped".into());
         }
-        let after = funds(self.cluster);
+        let after = funds(self.cluster, self.seats);
         let is_poorer = |seat: &SeatId| after[*seat as usize] < before[*seat as usize];
-        let losers = (0..SEATS).filter(|seat| !self.hostile.contains(seat)).filter(is_poorer);
+        let losers = (0..self.seats).filter(|seat| !self.hostile.contains(seat)).filter(is_poorer);
         self.found.faults.extend(losers.map(|seat| format!("the honest seat {seat} lost money")));
         if self.cluster.chain.view().totals().unwrap().seats_slashed > 0 {
             self.found.faults.push("a seat was slashed".into());
@@ -243,21 +240,24 @@ impl Attack<'_> {
 
 /// Runs some schedules, one after another on one cluster, and stops at the first fault.
 pub fn search(seed: u32, schedules: u64) -> Findings {
-    // An epoch of two rounds just fits a game over its two blocks: of three turns, or mostly of two.
-    let (round_blocks, cells, arity) = if seed.is_multiple_of(4) { (17, 5, 3) } else { (13, 3, 4) };
+    // An epoch of two rounds just fits a game over its two blocks: of three turns in the larger
+    // cluster, and of two in the smaller, which takes less than half the time.
+    let (seats, round_blocks, cells, arity) =
+        if seed.is_multiple_of(16) { (19, 17, 5, 3) } else { (13, 13, 2, 2) };
     let params = Params {
         round_blocks,
         vote_blocks: 4,
         winners_per_round: 1,
         leaders_per_shard: 9,
         arity,
-        levels: 4,
+        levels: 5,
         first_open_blocks: 8,
-        ..load::sized(SEATS as u16, SHARDS.into(), cells)
+        ..load::sized(seats, SHARDS.into(), cells)
     };
-    // Among so few seats, it takes most of them for a contest without an honest auditor to be rare.
+    // Among so few seats, it takes most of them for a contest without an honest watcher to be rare.
+    let auditors_per_shard = seats - 6;
     let roles =
-        Roles { holders_per_shard: 4, auditors_per_shard: 13, hold_epochs: 8, kept_contests: 4 };
+        Roles { holders_per_shard: 3, auditors_per_shard, hold_epochs: 8, kept_contests: 4 };
     let chain = load::funded(params, roles, cells);
     chain.reseed(seed);
     let (cluster, load) = (&mut Cluster::new(chain, member), &mut Load::new(cells));
@@ -272,6 +272,7 @@ pub fn search(seed: u32, schedules: u64) -> Findings {
             cluster,
             load,
             rng,
+            seats: seats.into(),
             victim,
             hostile,
             is_short_of_seats,

@@ -33,7 +33,9 @@ fn cores() -> usize {
 
 /// A cluster with the default roles, whose pools always have more than a round's winners carry.
 fn loaded(shards: u16, cells: u32, duties: impl Fn(SeatId) -> Duties) -> (Cluster, Load) {
-    let (params, payers) = (load::sized(10 * shards, shards.into(), cells), 2 * cells);
+    // Few children, so that even a short range takes a game of several turns.
+    let params = Params { arity: 8, levels: 5, ..load::sized(10 * shards, shards.into(), cells) };
+    let payers = 2 * cells;
     let mut cluster = Cluster::new(load::funded(params, Roles::default(), payers), duties);
     let mut load = Load::new(payers);
     cluster.threads = cores();
@@ -173,7 +175,7 @@ pub fn search(first_seed: u32, schedules: u64) -> Cases {
         threads.into_iter().flat_map(|it| it.join().expect("no panic")).for_each(|it| all += it);
     });
     let result = json!({
-        "seats": search::SEATS, "shards": search::SHARDS, "schedules": all.schedules,
+        "shards": search::SHARDS, "schedules": all.schedules,
         "in_every_shard": all.in_every_shard, "wholly_corrupted": all.wholly_corrupted,
         "blocks": all.blocks, "lies": all.lies,
         "reorgs": all.reorgs, "crashes": all.crashes, "faults": all.faults,
