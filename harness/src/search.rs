@@ -15,7 +15,10 @@ use frame_support::{traits::OnIdle, weights::Weight};
 use free2shard_runtime::{StateCommitments, System};
 use free2shard_testing::Signer;
 use free2shard_types::*;
-use free2shard_workers::duties::{all_entering, Follow};
+use free2shard_workers::{
+    duties::{all_entering, Follow},
+    View,
+};
 use rand::{rngs::StdRng, seq::SliceRandom, Rng, SeedableRng};
 use std::collections::BTreeSet;
 
@@ -145,6 +148,29 @@ impl Attack<'_> {
         }
     }
 
+    /// Notes each claim that this block decides wrongly. Balances alone would not show a lost bond
+    /// beside a larger bounty, nor final roots a lie that survives beside the truth.
+    fn judge(&mut self, view: &View) {
+        for (shard, contest) in view.contests().unwrap() {
+            for claim in contest.claims.iter() {
+                let has_honest_opener = || {
+                    let mut openings = view.segments(claim.id).unwrap().into_iter().skip(1);
+                    openings.any(|(_, it)| !self.hostile.contains(&it.seat))
+                };
+                let standing = claim.standing(&contest.schedule, view.next_block());
+                let fault = match (standing, self.seen.contains(&claim.id)) {
+                    (Standing::Survived, true) => "a lie did not fall",
+                    (Standing::Fallen, false) => "a true claim fell",
+                    (Standing::Survived, false) if has_honest_opener() => {
+                        "an honest seat opened a true claim"
+                    }
+                    _ => continue,
+                };
+                self.found.faults.push(format!("{fault} in shard {shard}"));
+            }
+        }
+    }
+
     /// Makes the adversary's moves of this block, and says whether any lie's contest is running.
     fn play(&mut self) -> bool {
         let view = self.cluster.chain.view();
@@ -153,6 +179,7 @@ impl Attack<'_> {
         let claimed: Vec<_> = claimed.map(|lie| lie.claim).collect();
         self.found.in_every_shard |= u64::from(claimed.len() == usize::from(SHARDS));
         self.seen.extend(claimed);
+        self.judge(&view);
 
         let own = self.lies.iter().filter(|lie| lie.shard == self.victim);
         let openers: Vec<_> = own.flat_map(|lie| lie.openers(&view)).collect();
@@ -221,14 +248,11 @@ impl Attack<'_> {
         if self.cluster.chain.view().totals().unwrap().seats_slashed > 0 {
             self.found.faults.push("a seat was slashed".into());
         }
-        let mut ended = self.cluster.chain.view().ended_disputes().unwrap();
-        ended.retain(|it| it.block > began);
-        let stood = ended.iter().filter(|it| it.verdict != Verdict::Fallen);
-        let stood = stood.filter(|it| self.seen.contains(&it.claim.id));
-        self.found
-            .faults
-            .extend(stood.map(|it| format!("a lie in shard {} did not fall", it.shard)));
+        self.found.faults.sort();
+        self.found.faults.dedup();
         if !self.found.faults.is_empty() {
+            let mut ended = self.cluster.chain.view().ended_disputes().unwrap();
+            ended.retain(|it| it.block > began);
             let Self { victim, hostile, seen, .. } = &self;
             eprintln!("victim {victim}, hostile {hostile:?}, lies {seen:?}, from block {began}: {ended:#?}");
         }

@@ -1,14 +1,19 @@
 //! What an adversary gains by corrupting a shard's holders and auditors, and by withholding its state.
 
 use free2shard_harness::{
-    cluster::{member, Cluster},
+    cluster::{member, Cluster, Seat},
     liar::{self, Lie},
     load::{self, Load},
     node::seats,
     search,
 };
 use free2shard_types::{limits::MAX_EXTENSIONS, *};
-use free2shard_workers::{duties, duties::Follow, Request};
+use free2shard_workers::{
+    calls::{Call, Served},
+    duties,
+    duties::Follow,
+    Request, Server,
+};
 use std::collections::HashMap;
 
 #[test]
@@ -80,14 +85,23 @@ fn lie_stands_if_corruption_takes(delay: BlockNumber) -> bool {
     let roles = Roles { holders_per_shard: 1, auditors_per_shard: 12, ..Roles::default() };
     let (cluster, load) =
         (&mut Cluster::new(load::funded(params, roles, 1), member), &mut Load::new(1));
-    load.run(cluster, 1);
+    // Everyone has the genesis state, so the first range's producers could check it unseen.
+    let last = |it: &Cluster| it.chain.view().final_root(0).unwrap().unwrap();
+    while last(cluster).steps == 0 {
+        load.step(cluster);
+        assert!(cluster.chain.now() < 400);
+    }
     let lie = lie(cluster, load, &(0..48).collect::<Vec<_>>());
     // The leaders show themselves by their claims.
     let leaders =
         liar::leaders(&cluster.chain.view(), 0, &lie.contest, &(0..48).collect::<Vec<_>>());
     [cluster.holders(0), leaders].concat().iter().for_each(|seat| cluster.seats[seat].corrupt());
     // It has seen the last contest's auditors too.
-    cluster.seats.values().filter(|it| it.gateway.ledger(0).is_ok()).for_each(|it| it.corrupt());
+    let has_state = |it: &&Seat| {
+        let kept = it.gateway.serve_call(cluster.seats[&0].name(), Call::Kept(0));
+        it.gateway.ledger(0).is_ok() || kept == Served::Kept(last(cluster))
+    };
+    cluster.seats.values().filter(has_state).for_each(|it| it.corrupt());
     cluster.seats.values().for_each(|it| cluster.wires.delay(it.name(), 2));
 
     let mut seen = HashMap::new();

@@ -10,7 +10,7 @@ mod scale;
 
 use clap::Parser;
 use serde_json::{json, Map, Value};
-use std::{path::PathBuf, time::Instant};
+use std::{path::PathBuf, process::ExitCode, time::Instant};
 
 /// The node's.
 #[global_allocator]
@@ -85,7 +85,7 @@ fn peak_mib(process: u32) -> f64 {
     kib.expect("the status has the peak") / 1024.0
 }
 
-fn main() {
+fn main() -> ExitCode {
     let arguments = Arguments::parse();
     let cases = match arguments.name {
         Name::Coding => coding::cases(),
@@ -98,6 +98,13 @@ fn main() {
         Name::Scale => scale::cases(&arguments.case),
         Name::Search => scale::search(arguments.seed, arguments.schedules),
     };
+    let is_faulty = |case: &Value| case["faults"].as_array().is_some_and(|it| !it.is_empty());
+    let code = if cases.values().any(is_faulty) { ExitCode::FAILURE } else { ExitCode::SUCCESS };
+    print(&arguments, cases);
+    code
+}
+
+fn print(arguments: &Arguments, cases: Cases) {
     if arguments.json {
         let mut result = json!({"cases": {}, "threads": rayon::current_num_threads()});
         for (name, case) in cases {

@@ -114,10 +114,9 @@ fn crowded(shards: u16) -> Value {
 fn disputed(shards: u16) -> Value {
     let (mut cluster, mut load) = loaded(shards, 4, member);
     let mut contests = |count: u64, cluster: &mut Cluster| {
-        let (mut view, mut turns) = (cluster.chain.view(), 0);
+        let mut view = cluster.chain.view();
         while view.totals().expect("totals").claims_final < count * u64::from(shards) {
             for (shard, contest) in view.contests().expect("contests") {
-                turns = turns.max(contest.schedule.turns);
                 contest
                     .claims
                     .iter()
@@ -126,13 +125,18 @@ fn disputed(shards: u16) -> Value {
             load.step(cluster);
             view = cluster.chain.view();
         }
-        turns
+        view.totals().expect("totals").claims_final
     };
-    contests(2, &mut cluster);
-    let before = steps(&cluster);
-    let turns = contests(3, &mut cluster);
+    let earlier = contests(2, &mut cluster);
+    let (before, began) = (steps(&cluster), cluster.chain.now());
+    let final_roots = contests(3, &mut cluster) - earlier;
     let [executed, traced] = shards_worth(&cluster, before);
-    json!({"shards": shards, "executed": executed, "traced": traced, "turns": turns})
+    let mut ended = cluster.chain.view().ended_disputes().expect("disputes");
+    ended.retain(|it| it.block > began);
+    json!({
+        "shards": shards, "executed": executed, "traced": traced, "final_roots": final_roots,
+        "opened": ended.len(), "fewest_turns": ended.iter().map(|it| it.claim.turn).min(),
+    })
 }
 
 pub fn cases(only: &str) -> Cases {
