@@ -1,6 +1,6 @@
 //! One development node under `shard load`, first on the root chain and then in its shards.
 
-use crate::{beside_this_binary, case, peak_mib, Cases};
+use crate::{beside_this_binary, case, execution, peak_mib, Cases};
 use serde_json::Value;
 use std::{
     net::TcpListener,
@@ -72,11 +72,14 @@ impl Drop for DevNode {
 }
 
 pub fn cases() -> Cases {
+    const UNIT: &str = "final transfers/s";
+    let executed = execution::run(execution::ACCOUNTS, execution::CELLS, false);
     let node = DevNode::start(|_| ());
     let rate = |flags| node.load(flags)["per_second"].as_f64().expect("a rate");
     let baseline = rate("--shard root --seconds 30");
-    let mut result =
-        case(rate("--shard 0,1,2,3 --seconds 100 --drain 0"), baseline, "final transfers/s");
+    let ours = rate("--shard 0,1,2,3 --seconds 100 --drain 0");
+    let mut result = case(ours, baseline, UNIT);
     result["peak_mib"] = node.peak_mib().into();
-    [("four shards".into(), result)].into_iter().collect()
+    let against = case(ours, executed.transfers / executed.execution, UNIT);
+    [("four shards".into(), result), ("against execution".into(), against)].into_iter().collect()
 }
