@@ -19,7 +19,7 @@ impl Server for Corrupting {
     }
 }
 
-fn claim_shard_zero(endpoint: &Arc<dyn Transport>, to: &[Peer]) {
+pub fn claim_shard_zero(endpoint: &Arc<dyn Transport>, to: &[Peer]) {
     let zero: Bits = [0].into_iter().collect();
     endpoint.send(
         to,

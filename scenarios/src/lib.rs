@@ -7,6 +7,7 @@ mod auditors;
 mod bridge;
 mod capacity;
 mod carrying;
+mod confirmation;
 mod every_move;
 mod game;
 mod game_table;

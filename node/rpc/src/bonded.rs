@@ -14,7 +14,7 @@ pub struct BondedRpc<M: ShardMachine>(pub Arc<Gateway<M>>);
 
 fn describe(Signed { seat, payload, signature }: Signed<Word>) -> types::Word {
     let Word { block, digest, steps, root, .. } = payload;
-    types::Word { seat, block, digest, steps, root, signature }
+    types::Word { seat, block, digest, steps, root, signature: signature.0.to_vec().into() }
 }
 
 impl<M: ShardMachine> BondedApiServer for BondedRpc<M> {

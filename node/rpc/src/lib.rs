@@ -2,16 +2,18 @@
 
 mod bonded;
 mod keys;
+mod payee;
 mod reports;
 mod server;
 mod types;
 
 pub use api::{
-    BondedApiClient, BondedApiServer, MemberApiClient, MemberApiServer, PayerApiClient,
-    PayerApiServer, ShardApiClient, ShardApiServer,
+    BondedApiClient, BondedApiServer, MemberApiClient, MemberApiServer, PayeeApiClient,
+    PayeeApiServer, PayerApiClient, PayerApiServer, ShardApiClient, ShardApiServer,
 };
 pub use bonded::BondedRpc;
 pub use keys::MemberRpc;
+pub use payee::PayeeRpc;
 pub use server::{PayerRpc, ShardRpc};
 pub use types::*;
 
@@ -85,6 +87,14 @@ mod api {
         /// How far a transaction has come by this node's own execution, on no peer's word.
         #[method(name = "ownTransaction", blocking)]
         fn own_transaction(&self, shard: ShardId, id: H256) -> RpcResult<Transaction>;
+    }
+
+    /// What a payee waits for.
+    #[rpc(client, server, namespace = "shard")]
+    pub trait PayeeApi {
+        /// Whether a transaction was applied from a log item in a finalised root-chain block.
+        #[method(name = "confirmation", blocking)]
+        fn confirmation(&self, shard: ShardId, id: H256) -> RpcResult<Option<Confirmation>>;
     }
 
     /// Recent state, on the word of a holder that loses its seat if it is false. Any node serves it.

@@ -99,8 +99,8 @@ pub struct Word {
     pub steps: u64,
     /// The root after them.
     pub root: H256,
-    /// Of the seat's hot key.
-    pub signature: sp_core::sr25519::Signature,
+    /// Of the seat's hot key, in sr25519.
+    pub signature: sp_core::Bytes,
 }
 
 /// An account in the state that a [`Word`] names.
@@ -166,6 +166,16 @@ pub enum Transaction {
         /// Why.
         cause: String,
     },
+}
+
+/// A transaction that was applied from a log item in a finalised root-chain block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Confirmation {
+    /// In which step.
+    pub step: u64,
+    /// Whether the node executed it itself. If not, it is one peer's word.
+    pub proved: bool,
 }
 
 /// Claims that were opened, or that ended without becoming final.

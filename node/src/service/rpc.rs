@@ -2,8 +2,8 @@
 
 use super::{consensus::Consensus, Backend, Client};
 use free2shard_rpc::{
-    BondedApiServer, BondedRpc, MemberApiServer, MemberRpc, PayerApiServer, PayerRpc,
-    ShardApiServer, ShardRpc,
+    BondedApiServer, BondedRpc, MemberApiServer, MemberRpc, PayeeApiServer, PayeeRpc,
+    PayerApiServer, PayerRpc, ShardApiServer, ShardRpc,
 };
 use free2shard_runtime::Machine;
 use free2shard_workers::Gateway;
@@ -43,8 +43,9 @@ pub fn builder(
             justifications.clone(),
             proofs.clone(),
         );
-        let groups: [jsonrpsee::Methods; 8] = [
+        let groups: [jsonrpsee::Methods; 9] = [
             BondedRpc(gateway.clone()).into_rpc().into(),
+            PayeeRpc(gateway.clone()).into_rpc().into(),
             PayerRpc(gateway.clone()).into_rpc().into(),
             ShardRpc(gateway.clone()).into_rpc().into(),
             MemberRpc { genesis, keystore: keystore.clone() }.into_rpc().into(),

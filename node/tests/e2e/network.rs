@@ -46,6 +46,14 @@ fn a_transfer_from_outside_its_shard_is_final_and_a_late_node_syncs_wins_and_get
         paid.get("word").cloned()
     });
     assert!(word["steps"].as_u64() > Some(1), "{word}");
+    let confirmed = wait_for("a confirmation on a holder's word", || {
+        let node = net.nodes.iter().find(outside)?;
+        let paid =
+            node.json("transfer --shard 0 --from //Eve --to //Ferdie --amount 1 --wait confirmed");
+        (paid["proved"] == false).then_some(paid)
+    });
+    assert_eq!(confirmed["status"], "confirmed");
+    assert!(confirmed["word"]["steps"].as_u64() > word["steps"].as_u64(), "{confirmed}");
     let found = |node: &Node| node.metric("free2shard_discovered_peers", "") == 3.0;
     wait_for("discovery", || net.nodes.iter().all(found).then_some(()));
 

@@ -143,6 +143,8 @@ fn promises_every_result_of_the_rpc_and_of_the_commands_keeps_its_shape() {
         ("shard_transaction", json!([0, paid])),
         ("shard_transaction", json!([0, genesis])),
         ("shard_ownTransaction", json!([0, paid])),
+        ("shard_confirmation", json!([0, paid])),
+        ("shard_confirmation", json!([0, genesis])),
         ("shard_exit", json!([0, eve])),
         ("member_keys", json!([])),
         ("member_consent", json!([eve, null])),

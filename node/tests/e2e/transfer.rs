@@ -28,6 +28,25 @@ fn a_transfer_becomes_final_and_so_does_another_after_a_restart() {
 }
 
 #[test]
+fn a_payment_is_confirmed_before_a_root_covers_it_and_only_those_who_ask_are_told() {
+    let folder = tempfile::tempdir().unwrap();
+    let node = Node::start(folder.path(), &["--follow-shards", "all"]);
+    node.caught_up_status();
+    let deposit = "deposit --amount 1000000000 --from";
+    let ends = at_once(
+        [
+            "transfer --shard 0 --from //Alice --to //Bob --amount 5 --wait confirmed".into(),
+            format!("{deposit} //Bob --shard 1 --wait confirmed"),
+            format!("{deposit} //Dave --shard 2 --wait executed"),
+        ],
+        |line: String| node.json(&line),
+    );
+    let statuses: Vec<_> = ends.iter().map(|it| it["status"].as_str().unwrap()).collect();
+    assert_eq!(statuses, ["confirmed", "confirmed", "executed"]);
+    assert!(ends.iter().all(|it| it["proved"] == true), "{ends:?}");
+}
+
+#[test]
 fn load_counts_what_is_final_and_a_retired_shard_pays_out() {
     let folder = tempfile::tempdir().unwrap();
     let (node, file) = (Node::start(folder.path(), &[]), folder.path().join("retire.toml"));

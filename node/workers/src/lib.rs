@@ -30,7 +30,7 @@ mod words;
 pub use block_id::BlockId;
 pub use chain::{Chain, ChainBlock, View, Voting};
 pub use context::Context;
-pub use gateway::{Bonded, Gateway};
+pub use gateway::{Bonded, Confirmation, Gateway};
 pub use lanes::{Duty, Lane, Running, Threads, Workers};
 pub use ledger::{
     execute::{Known, BATCH},

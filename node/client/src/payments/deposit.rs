@@ -41,7 +41,7 @@ pub async fn until_final(
         loop {
             let status = node.status().await?;
             let covered = status.shards.get(usize::from(shard)).map(|it| it.final_steps);
-            if tracker.reach(if covered > Some(step) { Stage::Final } else { Stage::Executed }) {
+            if tracker.reach(if covered > Some(step) { Stage::Final } else { Stage::Confirmed }) {
                 return Ok(());
             }
             tracker.pause().await?;

@@ -10,9 +10,12 @@ use crate::{
     root_chain::Scanner,
     Error, Result,
 };
-use free2shard_rpc::{BondedApiClient, PayerApiClient, ShardApiClient, Transaction, Word};
+use free2shard_rpc::{
+    code, BondedApiClient, PayeeApiClient, PayerApiClient, ShardApiClient, Transaction, Word,
+};
 use free2shard_runtime::RuntimeEvent;
 use free2shard_types::{Arrival, Destination};
+use jsonrpsee::core::ClientError;
 use serde_json::json;
 use std::time::{Duration, Instant};
 
@@ -96,8 +99,14 @@ impl Order {
         tracker: &mut Tracker<'_>,
     ) -> Followed<()> {
         loop {
-            let stage;
+            let mut stage;
             (stage, tracker.is_hearsay) = self.stage(node, sent).await?;
+            if stage == Stage::Executed
+                && tracker.awaits_confirmation()
+                && self.is_confirmed(node, sent, tracker).await?
+            {
+                stage = Stage::Confirmed;
+            }
             if tracker.reach(stage) {
                 return Ok(());
             }
@@ -105,13 +114,43 @@ impl Order {
         }
     }
 
-    /// A holder's bonded word on a state in which its nonce is used, if one comes in time.
-    async fn word(&self, node: &Connection, sent: &Sent, tracker: &Tracker<'_>) -> Option<Word> {
+    /// Only the node's own execution confirms it, or a peer's word that a bond bears out.
+    async fn is_confirmed(
+        &self,
+        node: &Connection,
+        sent: &Sent,
+        tracker: &mut Tracker<'_>,
+    ) -> Result<bool> {
+        let asked = node.if_offered(node.rpc.confirmation(self.shard, sent.id)).await?;
+        let Some(confirmation) = asked.flatten() else { return Ok(false) };
+        tracker.is_hearsay = !confirmation.proved;
+        if tracker.is_hearsay && tracker.word.is_none() && sent.is_the_only_one() {
+            tracker.word = self.word(node, sent).await?;
+        }
+        Ok(confirmation.proved || tracker.word.is_some())
+    }
+
+    /// A holder's bonded word on the finalised log, if there is one and it has the nonce used.
+    async fn word(&self, node: &Connection, sent: &Sent) -> Result<Option<Word>> {
+        match node.rpc.bonded_account(self.shard, self.payer.account()).await {
+            Ok(account) => Ok((account.nonce > sent.nonce).then_some(account.word)),
+            // The holders may have finalised a block before this node has.
+            Err(ClientError::Call(it)) if it.code() == code::NO_STATE => Ok(None),
+            Err(cause) => Err(node.failure(cause)),
+        }
+    }
+
+    /// Such a word, if one comes in time.
+    async fn await_word(
+        &self,
+        node: &Connection,
+        sent: &Sent,
+        tracker: &Tracker<'_>,
+    ) -> Option<Word> {
         let began = Instant::now();
         loop {
-            let account = node.rpc.bonded_account(self.shard, self.payer.account()).await.ok()?;
-            if account.nonce > sent.nonce {
-                return Some(account.word);
+            if let Some(word) = self.word(node, sent).await.ok()? {
+                return Some(word);
             }
             tracker.pause().await.ok().filter(|()| began.elapsed() < WORD_WITHIN)?;
         }
@@ -201,8 +240,8 @@ impl Order {
             Stop::Unsure(cause) => undecided(format!("{cause} (transaction {id:?})"), Some(nonce)),
             Stop::Ended(cause) => Error(format!("{cause} (transaction {id:?})")),
         })?;
-        if tracker.is_unproved() && sent.is_the_only_one() {
-            tracker.word = self.word(node, &sent, &tracker).await;
+        if tracker.is_unproved() && tracker.word.is_none() && sent.is_the_only_one() {
+            tracker.word = self.await_word(node, &sent, &tracker).await;
         }
         tracker.finish(json!({
             "id": id, "shard": shard, "to_shard": to_shard, "from": from, "to": to,

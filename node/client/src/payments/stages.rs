@@ -13,12 +13,15 @@ pub enum Stage {
     Logged,
     /// That shard has applied it.
     Executed,
+    /// It is applied where the payee is, from a finalised root-chain block. No reorg can undo it.
+    Confirmed,
     /// It is final where the payee is.
     Final,
 }
 
 impl Stage {
-    const ALL: [Self; 4] = [Self::Pooled, Self::Logged, Self::Executed, Self::Final];
+    const ALL: [Self; 5] =
+        [Self::Pooled, Self::Logged, Self::Executed, Self::Confirmed, Self::Final];
 
     fn name(self) -> String {
         format!("{self:?}").to_lowercase()
@@ -57,11 +60,18 @@ impl<'a> Tracker<'a> {
             .progress(format!("{word:<8} after {:.1} s", self.began.elapsed().as_secs_f64()));
     }
 
+    /// Only then is that stage reported, since a program may know only the first release's.
+    pub fn awaits_confirmation(&self) -> bool {
+        self.waiting.wait == Stage::Confirmed
+    }
+
     /// Reports each stage once, also those that passed between two polls, and says whether the
     /// wait is over.
     pub fn reach(&mut self, stage: Stage) -> bool {
+        let is_reported = |it: &Stage| *it != Stage::Confirmed || self.awaits_confirmation();
+        let stage = if is_reported(&stage) { stage } else { Stage::Executed };
         let passed = Stage::ALL.into_iter().filter(|it| Some(*it) > self.shown && *it <= stage);
-        passed.for_each(|stage| self.note(&stage.name()));
+        passed.filter(is_reported).for_each(|stage| self.note(&stage.name()));
         self.shown = Some(stage);
         stage >= self.waiting.wait
     }
@@ -96,7 +106,7 @@ impl<'a> Tracker<'a> {
     pub fn finish(&self, mut json: Value) -> Result<()> {
         json["status"] = self.shown.map(Stage::name).into();
         json["proved"] = (self.shown >= Some(Stage::Executed) && !self.is_hearsay).into();
-        let caveat = match &self.word {
+        let caveat = match self.word.as_ref().filter(|_| self.is_unproved()) {
             Some(word) => {
                 json["word"] = json!(word);
                 format!(

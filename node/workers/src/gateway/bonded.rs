@@ -42,12 +42,15 @@ impl<M: ShardMachine> Gateway<M> {
         read: impl Fn(&mut State) -> std::result::Result<T, Fault>,
     ) -> Result<Bonded<T>> {
         let (view, path) = (self.view_of(shard)?, path_of(&read)?);
+        // A true word on a later log would cost nothing if a reorg undid that log.
+        let finalised = view.finalised().log_head(shard)?.steps;
         let ask = |peer| {
             let Served::Read(word, proof) = self.peers.call_now(peer, &Call::Read(shard, path))
             else {
                 return None;
             };
-            view.can_rely_on(shard, &word).ok()?.then_some(())?;
+            (word.payload.steps <= finalised && view.can_rely_on(shard, &word).ok()?)
+                .then_some(())?;
             if verify_read(word.payload.root, &proof, |state| state.bytes_at(path)).is_err() {
                 self.peers.report(peer, "a false proof");
                 return None;

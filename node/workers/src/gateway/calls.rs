@@ -52,6 +52,7 @@ impl<M: ShardMachine> Gateway<M> {
             Call::Read(shard, path) => {
                 self.own_word(shard, path).map(|(word, proof)| Served::Read(word, proof))
             }
+            Call::Confirmed(shard, id) => Some(Served::Confirmed(self.confirmed_step(shard, &id))),
             Call::Words(words) => self.take_words(words),
             Call::Kept(shard) => shards.store().get(Key::Base(shard)).ok()?.map(Served::Kept),
             Call::Parts(shard, offer, places, form) => {

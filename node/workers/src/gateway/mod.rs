@@ -2,9 +2,11 @@
 
 mod bonded;
 mod calls;
+mod confirmation;
 mod serve;
 
 pub use bonded::Bonded;
+pub use confirmation::Confirmation;
 
 use crate::{
     parcels::Parcel, pool::Checked, Chain, Error, Failure, Ledger, Peers, Progress, Request,

@@ -128,6 +128,9 @@ pub enum Call {
     /// A holder's word, and the value at a path under it.
     #[codec(index = 7)]
     Read(ShardId, Path),
+    /// The step in which the finalised log applied the transaction with this id.
+    #[codec(index = 8)]
+    Confirmed(ShardId, H256),
 }
 
 /// What a call returns.
@@ -158,6 +161,9 @@ pub enum Served {
     /// The word, and the proof under its root.
     #[codec(index = 7)]
     Read(Signed<Word>, Witness),
+    /// The step, if the peer has executed one.
+    #[codec(index = 8)]
+    Confirmed(Option<u64>),
     /// The peer does not have it, or did not answer.
     #[codec(index = 255)]
     Lacking,
@@ -179,6 +185,7 @@ impl Call {
             Self::Chunk(block, _) => ("chunk", block.pointer.length as usize / 4),
             Self::Kept(_) => ("state", 0),
             Self::Read(..) => ("read", 4 << 10),
+            Self::Confirmed(..) => ("read", 0),
         }
     }
 }

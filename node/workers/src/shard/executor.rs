@@ -93,7 +93,9 @@ impl<M: ShardMachine> Executor<'_, M> {
     pub fn keep(&mut self, last: FinalRoot) -> Result<()> {
         let (view, shard) = (self.context.view, self.shard);
         let settled = self.ledger.settled(view.finalised().block().number);
-        self.with_receipts(|receipts| receipts.settled = settled);
+        // The ledger agrees with the best block, and so with its finalised ancestor.
+        let confirmed = view.finalised().log_head(shard)?.steps.min(self.ledger.head().steps);
+        self.with_receipts(|it| (it.settled, it.confirmed) = (settled, confirmed));
         if let Some(finalised) = view.finalised().final_root(shard)? {
             self.ledger.advance(finalised)?;
             self.with_receipts(|receipts| receipts.prune(finalised.steps, view.block().number));
