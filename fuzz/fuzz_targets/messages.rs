@@ -3,7 +3,7 @@
 #![no_main]
 
 use codec::{Decode, Encode};
-use free2shard_lottery::Lot;
+use free2shard_lottery::{is_genuine, Lot};
 use free2shard_machine::{payments::Payments, trace, ShardMachine};
 use free2shard_types::*;
 
@@ -12,6 +12,7 @@ fn message(message: &Message, bytes: &[u8]) {
     let key = free2shard_testing::Signer::new(0).key();
     match message {
         Message::Entry(entry) => {
+            assert!(!is_genuine(H256::zero(), &Round::default(), &key, entry));
             let lot = Lot::entry(H256::zero(), &Round::default());
             let ticket = Decode::decode(&mut &entry.proof.pre_output[..])
                 .ok()

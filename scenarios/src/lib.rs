@@ -8,6 +8,7 @@ mod bridge;
 mod capacity;
 mod carrying;
 mod confirmation;
+mod entries;
 mod every_move;
 mod game;
 mod game_table;

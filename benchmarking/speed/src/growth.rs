@@ -2,6 +2,7 @@
 
 use crate::{case, chain::DevNode, coding, execution, medians, peak_mib, round, Cases};
 use free2shard_coding::CodedBlock;
+use free2shard_testing::Signer;
 use serde_json::{json, Value};
 use std::process::Command;
 
@@ -33,10 +34,10 @@ const SIZES: [(&str, &str, Measure); 6] = [
     }),
     ("coding, N from 100 to 1000", "MiB/s", |it| encoded(100 * it as u16, coding::BYTES)),
     ("round, N from 100 to 1000 at K=10", "seats/s", |it| {
-        (round::run(100 * it, 10)[0], f64::from(100 * it))
+        (round::run(100 * it, 10, Signer::signed_entry)[0], f64::from(100 * it))
     }),
     ("round, K from 10 to 100 at N=1000", "shards/s", |it| {
-        (round::run(1000, 10 * it as usize)[0], f64::from(10 * it))
+        (round::run(1000, 10 * it as usize, Signer::signed_entry)[0], f64::from(10 * it))
     }),
 ];
 

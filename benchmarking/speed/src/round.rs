@@ -1,6 +1,6 @@
-//! The Wasm runtime importing the blocks of one full round, beside that round's cryptography in the
-//! same Wasm. The blocks are authored by the native runtime, and the state is in memory, behind
-//! the trie cache that a node has.
+//! The Wasm runtime importing the blocks of one full round, beside a VRF check per entry and a
+//! signature check per vote in the same Wasm. The blocks are authored by the native runtime, and
+//! the state is in memory, behind the trie cache that a node has.
 
 use crate::{beside_this_binary, case, seconds, Cases};
 use codec::{Compact, Decode, Encode};
@@ -21,17 +21,21 @@ const GENESIS: H256 = H256::repeat_byte(1);
 const MEASURED: RoundIndex = 3;
 const RUNS: usize = 5;
 
+/// How a seat makes its entry.
+pub type Enter = fn(&Signer, H256, &Round, Pointer) -> Entry;
+
 /// A production chain in which every seat enters and votes in every round.
 struct Author {
     state: TestExternalities,
     signers: Vec<Signer>,
+    enter: Enter,
     params: Params,
     parent: (H256, BlockNumber),
     waiting: Vec<Message>,
 }
 
 impl Author {
-    fn new(members: u32, shards: usize) -> Self {
+    fn new(members: u32, shards: usize, enter: Enter) -> Self {
         let mut params = Params::production();
         params.shards.truncate(shards);
         let signers: Vec<_> = (0..members).map(Signer::new).collect();
@@ -48,7 +52,7 @@ impl Author {
             (0..).map(Signer::owner).zip(signers.iter().map(Signer::key)).collect();
         genesis.shard_config.params = Some(params.clone());
         let state = genesis.build_storage().expect("a valid genesis").into();
-        Self { state, signers, params, parent: (GENESIS, 0), waiting: Vec::new() }
+        Self { state, signers, enter, params, parent: (GENESIS, 0), waiting: Vec::new() }
     }
 
     /// What the best block newly calls for.
@@ -70,12 +74,13 @@ impl Author {
         };
         let (round, drawn, contests, epoch) = self.state.execute_with(read);
 
-        let mut messages = Vec::new();
+        let (mut messages, enter) = (Vec::new(), self.enter);
         if round.start == now {
             messages.par_extend(signers.par_iter().enumerate().map(|(seat, signer)| {
                 let (shard, length) =
                     ((seat % params.shards.len()) as ShardId, params.max_block_bytes / 192 * 192);
-                Message::Entry(signer.entry(
+                Message::Entry(enter(
+                    signer,
                     GENESIS,
                     &round,
                     Pointer { shard, commitment: GENESIS, length },
@@ -146,8 +151,8 @@ impl Author {
 }
 
 /// The seconds of the import, and of the cryptography alone.
-pub fn run(members: u32, shards: usize) -> [f64; 2] {
-    let mut author = Author::new(members, shards);
+pub fn run(members: u32, shards: usize, enter: Enter) -> [f64; 2] {
+    let mut author = Author::new(members, shards, enter);
     let length = u32::from(author.params.round_blocks);
     (0..MEASURED * length).for_each(|_| drop(author.block()));
     let round = author.state.execute_with(ShardConfig::round);
@@ -158,7 +163,10 @@ pub fn run(members: u32, shards: usize) -> [f64; 2] {
         (|seat: SeatId| author.signers[seat as usize].key(), vec![], vec![], 0);
     for message in messages.concat() {
         match message {
-            Message::Entry(entry) => entries.push((key(entry.seat), entry)),
+            Message::Entry(Entry { seat, pointer, .. }) => {
+                let proved = author.signers[seat as usize].entry(GENESIS, &round, pointer);
+                entries.push((key(seat), proved))
+            }
             Message::Vote(vote) => votes.push((key(vote.seat), vote)),
             _ => claims += 1,
         }
@@ -212,6 +220,13 @@ pub fn run(members: u32, shards: usize) -> [f64; 2] {
 }
 
 pub fn cases() -> Cases {
-    let [ours, baseline] = run(1000, 100);
-    [("N=1000, K=100".into(), case(1.0 / ours, 1.0 / baseline, "rounds/s"))].into_iter().collect()
+    let measure = |(name, enter): (&str, Enter)| {
+        let [ours, baseline] = run(1000, 100, enter);
+        (name.into(), case(1.0 / ours, 1.0 / baseline, "rounds/s"))
+    };
+    let kinds: [(_, Enter); 2] = [
+        ("N=1000, K=100", Signer::signed_entry),
+        ("N=1000, K=100, every ticket proved", Signer::entry),
+    ];
+    kinds.into_iter().map(measure).collect()
 }

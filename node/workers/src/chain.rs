@@ -7,6 +7,9 @@ use std::{
     sync::{Arc, OnceLock},
 };
 
+/// The hash of a runtime API's name.
+type ApiId = [u8; 8];
+
 /// A root-chain block.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct ChainBlock {
@@ -39,7 +42,7 @@ pub struct View {
     block: ChainBlock,
     answers: Mutex<HashMap<Question, Arc<[u8]>>>,
     votings: OnceLock<Vec<Voting>>,
-    has_roles: OnceLock<bool>,
+    apis: OnceLock<Vec<ApiId>>,
     /// None if this block is the finalised one.
     finalised: Option<Box<View>>,
 }
@@ -81,8 +84,8 @@ impl View {
     /// The state after the best block.
     pub fn best(chain: &Arc<dyn Chain>) -> Self {
         let at = |block, finalised| {
-            let (answers, votings, has_roles) = Default::default();
-            Self { chain: chain.clone(), block, answers, votings, has_roles, finalised }
+            let (answers, votings, apis) = Default::default();
+            Self { chain: chain.clone(), block, answers, votings, apis, finalised }
         };
         // In this order, so that the finalised block is the best one or an ancestor of it.
         let (finalised, best) = (chain.finalised(), chain.best());
@@ -147,15 +150,26 @@ impl View {
         TransfersApi::escrow(shard: ShardId) -> Balance;
     }
 
+    fn has_api(&self, id: ApiId) -> bool {
+        let listed = self.apis.get_or_init(|| {
+            // A runtime's version begins with its two names, three numbers, and its APIs.
+            type Version = (String, String, [u32; 3], Vec<(ApiId, u32)>);
+            let version = self.chain.call(self.block.hash, "Core_version", &[]).unwrap_or_default();
+            let (.., apis) = Version::decode(&mut &version[..]).unwrap_or_default();
+            apis.into_iter().map(|(id, _)| id).collect()
+        });
+        listed.contains(&id)
+    }
+
     /// Whether the runtime has [`api::RolesApi`]. Without it, no seat signs a word or asks for time.
     pub fn has_roles(&self) -> bool {
-        *self.has_roles.get_or_init(|| {
-            // A runtime's version begins with its two names, three numbers, and its APIs.
-            type Version = (String, String, [u32; 3], Vec<([u8; 8], u32)>);
-            let version = self.chain.call(self.block.hash, "Core_version", &[]).unwrap_or_default();
-            let apis = Version::decode(&mut &version[..]).map(|(.., apis)| apis);
-            apis.is_ok_and(|it| it.iter().any(|(id, _)| *id == api::runtime_decl_for_roles_api::ID))
-        })
+        self.has_api(api::runtime_decl_for_roles_api::ID)
+    }
+
+    /// Whether the latest round takes entries that have a signature in place of a VRF proof.
+    pub fn takes_signed_entries(&self) -> Result<bool> {
+        Ok(self.has_api(api::runtime_decl_for_entries_api::ID)
+            && self.ask("EntriesApi_takes_signed_entries", Vec::new())?)
     }
 
     /// The roles of an epoch, which are the default ones if the chain records none.

@@ -1,6 +1,6 @@
 use crate::{Error, Result, View};
 use codec::Encode;
-use free2shard_lottery::{is_under, leader_threshold, Lot};
+use free2shard_lottery::{is_under, leader_threshold, signed_entry, Lot};
 use free2shard_types::*;
 use parking_lot::Mutex;
 use sp_core::sr25519::Signature;
@@ -109,6 +109,15 @@ impl Seats {
         let round = view.current_round()?;
         let (ticket, proof) = self.prove(member, &Lot::entry(view.genesis(), &round), &pointer)?;
         Ok(Entry { round: round.index, seat: member.seat, pointer, ticket, proof })
+    }
+
+    /// The same, but without a VRF if the round needs none.
+    pub fn cheapest_entry(&self, view: &View, member: &Member, pointer: Pointer) -> Result<Entry> {
+        if !view.takes_signed_entries()? {
+            return self.entry(view, member, pointer);
+        }
+        let sign = |hash| self.sign_hash(&member.key, hash);
+        signed_entry(view.genesis(), &view.current_round()?, member.seat, pointer, sign)
     }
 
     fn leader_lot(view: &View, shard: ShardId, contest: &Contest) -> Result<(Lot, Epoch)> {

@@ -71,6 +71,17 @@ mod benchmarks {
     }
 
     #[benchmark]
+    fn authorize_enter_signed() {
+        let round = largest::<T>().1.round;
+        let entry = Signer::new(0).signed_entry(T::Clock::genesis(), &round, pointer::<T>(1));
+
+        #[block]
+        {
+            assert!(Pallet::<T>::check_entry(&entry).is_ok());
+        }
+    }
+
+    #[benchmark]
     fn report_equivocation() {
         let epoch = largest::<T>().1.round.epoch;
         let report = Box::new(report::<T>());

@@ -1,8 +1,8 @@
 //! Who may enter, and what happens to a seat that enters twice.
 
 use crate::*;
-use frame_support::{ensure, traits::Get};
-use free2shard_lottery::{is_under, Lot};
+use frame_support::{ensure, traits::Get, weights::Weight};
+use free2shard_lottery::{is_genuine, is_signed, is_under, takes_signed};
 use free2shard_types::{
     traits::{Clock, Members},
     *,
@@ -10,6 +10,18 @@ use free2shard_types::{
 use sp_runtime::transaction_validity::ValidTransaction;
 
 impl<T: Config> Pallet<T> {
+    /// Whether the latest round takes entries that have a signature in place of a VRF proof.
+    pub fn takes_signed_entries() -> bool {
+        T::Clock::current_epoch().is_some_and(|epoch| takes_signed(epoch.params.eligibility))
+    }
+
+    pub(crate) fn check_entry_weight(entry: &Entry) -> Weight {
+        match is_signed(entry) {
+            true => T::WeightInfo::authorize_enter_signed(),
+            false => T::WeightInfo::authorize_enter(),
+        }
+    }
+
     /// The cheap checks come before the VRF's.
     pub(crate) fn check_entry(entry: &Entry) -> Result<ValidTransaction, Refusal> {
         let (round, params) = Self::round_of(entry)?;
@@ -20,6 +32,8 @@ impl<T: Config> Pallet<T> {
         let whole_cells = length.is_multiple_of(T::CellBytes::get());
         ensure!(whole_cells && length <= params.max_block_bytes, Refusal::BadLength);
         ensure!(is_under(&entry.ticket, params.eligibility), Refusal::Ineligible);
+        // A public ticket would show who may enter, before they do.
+        ensure!(!is_signed(entry) || takes_signed(params.eligibility), Refusal::Ineligible);
         Self::check_signer(&round, entry)?;
         Ok(admit(entry, ("entry", round.index, entry.ticket), now, round.end))
     }
@@ -39,9 +53,9 @@ impl<T: Config> Pallet<T> {
         report: &Signed<Equivocation>,
     ) -> Result<ValidTransaction, Refusal> {
         let Equivocation { first, second } = &report.payload;
-        let one_ticket = (first.round, first.seat) == (second.round, second.seat);
+        let is_one_seats_round = (first.round, first.seat) == (second.round, second.seat);
         // Proofs are randomised, so two of them for one pointer are no offence.
-        ensure!(one_ticket && first.pointer != second.pointer, Refusal::NoEquivocation);
+        ensure!(is_one_seats_round && first.pointer != second.pointer, Refusal::NoEquivocation);
         let (round, params) = Self::round_of(first)?;
         T::Members::signer(T::Clock::genesis(), T::Clock::round().epoch, report)?;
         Self::check_signer(&round, first)?;
@@ -67,11 +81,7 @@ impl<T: Config> Pallet<T> {
 
     fn check_signer(round: &Round, entry: &Entry) -> Result<(), Refusal> {
         let member = T::Members::member(round.epoch, entry.seat).ok_or(Refusal::NotMember)?;
-        let lot = Lot::entry(T::Clock::genesis(), round);
-        ensure!(
-            lot.verify(&member.key, &entry.pointer, &entry.ticket, &entry.proof),
-            Refusal::Forged
-        );
+        ensure!(is_genuine(T::Clock::genesis(), round, &member.key, entry), Refusal::Forged);
         Ok(())
     }
 }

@@ -132,7 +132,7 @@ pub mod pallet {
             /// The seat that entered it.
             seat: SeatId,
         },
-        /// A seat signed two pointers under one ticket.
+        /// A seat signed two pointers for one round.
         Equivocated {
             /// The seat.
             seat: SeatId,
@@ -167,14 +167,14 @@ pub mod pallet {
         #[pallet::call_index(0)]
         #[pallet::weight((T::WeightInfo::enter(), DispatchClass::Operational, Pays::No))]
         #[pallet::authorize(|_, entry| Ok((Self::check_entry(entry)?, Weight::zero())))]
-        #[pallet::weight_of_authorize(T::WeightInfo::authorize_enter())]
+        #[pallet::weight_of_authorize(Pallet::<T>::check_entry_weight(entry))]
         pub fn enter(origin: OriginFor<T>, entry: Entry) -> DispatchResult {
             ensure_authorized(origin)?;
             Self::store_entry(entry);
             Ok(())
         }
 
-        /// Slashes a seat that signed two pointers under one ticket, and pays the reporter.
+        /// Slashes a seat that signed two pointers for one round, and pays the reporter.
         #[pallet::call_index(1)]
         #[pallet::weight((
             T::WeightInfo::report_equivocation(),

@@ -31,6 +31,10 @@ pub fn entry(seat: SeatId, pointer: Pointer) -> Entry {
     Signer::new(seat).entry(GENESIS, &ShardConfig::round(), pointer)
 }
 
+pub fn signed_entry(seat: SeatId, pointer: Pointer) -> Entry {
+    Signer::new(seat).signed_entry(GENESIS, &ShardConfig::round(), pointer)
+}
+
 /// What a seat's owner has gained since genesis, its bond aside.
 pub fn earned(seat: SeatId) -> Balance {
     Balances::free_balance(Signer::owner(seat)) + params().seat_bond - FUNDS

@@ -11,6 +11,12 @@ pub trait WeightInfo {
     fn enter() -> Weight;
     /// Of `authorize_enter`.
     fn authorize_enter() -> Weight;
+    /// Of `authorize_enter_signed`.
+    fn authorize_enter_signed() -> Weight {
+        Weight::from_parts(146_057_000, 8788).saturating_add(
+            frame_support::weights::constants::ParityDbWeight::get().reads_writes(7, 0),
+        )
+    }
     /// Of `report_equivocation`.
     fn report_equivocation() -> Weight;
     /// Of `authorize_report_equivocation`.
@@ -54,72 +60,76 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn enter() -> Weight {
-        Self::of(80_671_000, 8734, 1, 2)
+        Self::of(56_384_000, 8734, 1, 2)
     }
 
     fn authorize_enter() -> Weight {
-        Self::of(584_036_000, 8788, 7, 0)
+        Self::of(456_851_000, 8788, 7, 0)
+    }
+
+    fn authorize_enter_signed() -> Weight {
+        Self::of(146_057_000, 8788, 7, 0)
     }
 
     fn report_equivocation() -> Weight {
-        Self::of(318_116_000, 9679, 11, 7)
+        Self::of(223_654_000, 9679, 11, 7)
     }
 
     fn authorize_report_equivocation() -> Weight {
-        Self::of(1_104_282_000, 8788, 7, 0)
+        Self::of(867_713_000, 8788, 7, 0)
     }
 
     fn begin_block() -> Weight {
-        Self::of(52_308_000, 8734, 3, 0)
+        Self::of(39_519_000, 8734, 3, 0)
     }
 
     fn open_round() -> Weight {
-        Self::of(68_178_000, 8788, 3, 1)
+        Self::of(63_505_000, 8788, 3, 1)
     }
 
     fn rank_entries(n: u32) -> Weight {
-        Self::of(8_186_000, 3559, 1, 0)
-            .saturating_add(Self::of(6_866_126, 0, 0, 0).saturating_mul(n.into()))
+        Self::of(5_599_000, 3559, 1, 0)
+            .saturating_add(Self::of(5_550_603, 0, 0, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 2569, 0, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 0, 1, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 0, 0, 1).saturating_mul(n.into()))
     }
 
     fn accept_winner() -> Weight {
-        Self::of(47_860_000, 7575, 2, 1)
+        Self::of(40_590_000, 7575, 2, 1)
     }
 
     fn reward_empty_winner() -> Weight {
-        Self::of(96_992_000, 7575, 3, 1)
+        Self::of(82_994_000, 7575, 3, 1)
     }
 
     fn open_ballot(w: u32) -> Weight {
-        Self::of(53_399_744, 8788, 3, 3)
-            .saturating_add(Self::of(470_746, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(34_594_049, 8788, 3, 3)
+            .saturating_add(Self::of(381_163, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn close_ballot(w: u32) -> Weight {
-        Self::of(49_761_091, 79255, 4, 3)
-            .saturating_add(Self::of(103_207, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(33_505_522, 79255, 4, 3)
+            .saturating_add(Self::of(60_711, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn log_winner() -> Weight {
-        Self::of(110_708_000, 3593, 3, 3)
+        Self::of(88_362_000, 3593, 3, 3)
     }
 
     fn expire_winner() -> Weight {
-        Self::of(53_951_000, 3566, 2, 2)
+        Self::of(46_880_000, 3566, 2, 2)
     }
 
     fn prune_round() -> Weight {
-        Self::of(29_566_000, 8734, 3, 2)
+        Self::of(20_941_000, 8734, 3, 2)
     }
 
     fn prune_deliveries() -> Weight {
-        Self::of(33_623_000, 15801, 3, 2)
+        Self::of(22_484_000, 15801, 3, 2)
     }
 
     fn prune_item() -> Weight {
-        Self::of(75_942_000, 15801, 4, 3)
+        Self::of(59_288_000, 15801, 4, 3)
     }
 }

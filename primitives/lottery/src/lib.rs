@@ -8,11 +8,13 @@
 extern crate alloc;
 
 mod draw;
+mod entry;
 mod holders;
 #[cfg(test)]
 mod tests;
 mod ticket;
 
 pub use draw::{chunk_assignment, draw, rank, seed};
+pub use entry::{is_genuine, is_signed, signed_entry, takes_signed};
 pub use holders::held_shards;
 pub use ticket::{is_under, leader_threshold, Lot};

@@ -92,6 +92,14 @@ impl Signer {
         Entry { round: round.index, seat: self.number, pointer, ticket, proof }
     }
 
+    /// The same with a signature in place of the VRF's proof.
+    pub fn signed_entry(&self, genesis: H256, round: &Round, pointer: Pointer) -> Entry {
+        let sign = |hash| Ok::<_, core::convert::Infallible>(self.sign_hash(hash));
+        let Ok(entry) =
+            free2shard_lottery::signed_entry(genesis, round, self.number, pointer, sign);
+        entry
+    }
+
     /// Its claim in a contest of `epoch`.
     pub fn claim(
         &self,

@@ -25,6 +25,12 @@ sp_api::decl_runtime_apis! {
         fn voters(round: RoundIndex) -> Bits;
     }
 
+    /// Entering a round.
+    pub trait EntriesApi {
+        /// Whether the latest round takes entries that have a signature in place of a VRF proof.
+        fn takes_signed_entries() -> bool;
+    }
+
     /// The shards' logs.
     pub trait LogsApi {
         /// The extent of a log.

@@ -57,7 +57,8 @@ pub struct Entry {
     pub pointer: Pointer,
     /// Its ticket for the round.
     pub ticket: Ticket,
-    /// Proves the ticket and signs the pointer.
+    /// Proves the ticket and signs the pointer. Where every seat is eligible, it may instead be a
+    /// zero pre-output and a plain signature: see `free2shard_lottery::signed_entry`.
     pub proof: VrfProof,
 }
 

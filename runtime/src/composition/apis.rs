@@ -52,6 +52,12 @@ sp_api::impl_runtime_apis! {
         }
     }
 
+    impl free2shard_types::api::EntriesApi<Block> for Runtime {
+        fn takes_signed_entries() -> bool {
+            ShardBlocks::takes_signed_entries()
+        }
+    }
+
     impl free2shard_types::api::LogsApi<Block> for Runtime {
         fn log_head(shard: ShardId) -> LogHead {
             ShardBlocks::head(shard)

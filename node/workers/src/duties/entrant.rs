@@ -49,7 +49,7 @@ impl Entrant {
             Ok::<_, Error>(CodedBlock::commit(shape, Vec::new())?.pointer(order.shard))
         };
         let pointer = order.pointer.map_or_else(empty, Ok)?;
-        let entry = self.seats.entry(context.view, &order.member, pointer)?;
+        let entry = self.seats.cheapest_entry(context.view, &order.member, pointer)?;
         context.peers.broadcast(&Packet::Entry(entry.clone()));
         context.count("entries", 1);
         context.count("empty_entries", (pointer.length == 0).into());

@@ -1,10 +1,10 @@
 use crate::{Context, Duty, Packet, Peer, Result, Seats, View};
-use free2shard_lottery::Lot;
+use free2shard_lottery as lottery;
 use free2shard_machine::ShardMachine;
-use free2shard_types::{Entry, Equivocation, Member, Message, RoundIndex, SeatId};
+use free2shard_types::{Entry, Equivocation, Member, Message, RoundIndex, RoundRecord, SeatId};
 use std::collections::BTreeMap;
 
-/// Reports a seat that signs two pointers under one ticket.
+/// Reports a seat that signs two pointers for one round.
 pub struct Sentry {
     seats: Seats,
     /// The first entry heard from each seat's own node in each round that is not done. It is
@@ -20,17 +20,10 @@ impl Sentry {
     }
 }
 
-fn signer(view: &View, entry: &Entry) -> Result<Option<(Member, Lot)>> {
-    let Some(record) = view.round(entry.round)? else { return Ok(None) };
-    let member = view.members(record.round.epoch)?.into_iter().find(|it| it.seat == entry.seat);
-    Ok(member.map(|member| (member, Lot::entry(view.genesis(), &record.round))))
-}
-
 fn is_genuine(view: &View, entry: &Entry) -> Result<bool> {
-    let verify = |(member, lot): (Member, Lot)| {
-        lot.verify(&member.key, &entry.pointer, &entry.ticket, &entry.proof)
-    };
-    Ok(signer(view, entry)?.is_some_and(verify))
+    let Some(RoundRecord { round, .. }) = view.round(entry.round)? else { return Ok(false) };
+    let member = view.members(round.epoch)?.into_iter().find(|it| it.seat == entry.seat);
+    Ok(member.is_some_and(|it| lottery::is_genuine(view.genesis(), &round, &it.key, entry)))
 }
 
 impl<M: ShardMachine> Duty<M> for Sentry {
@@ -49,7 +42,8 @@ impl<M: ShardMachine> Duty<M> for Sentry {
             return Ok(());
         }
         let first = self.heard.entry((entry.round, entry.seat)).or_insert_with(|| entry.clone());
-        if first.ticket != entry.ticket {
+        // On one fork, a seat has one ticket of each kind.
+        if first.ticket != entry.ticket && lottery::is_signed(first) == lottery::is_signed(entry) {
             *first = entry.clone();
         } else if first.pointer != entry.pointer {
             let offence = Equivocation { first: first.clone(), second: entry.clone() };

@@ -25,6 +25,19 @@ fn two_pointers_under_one_ticket_cost_the_seat_and_the_one_that_was_entered_is_s
 }
 
 #[test]
+fn a_signed_entry_is_an_offence_beside_one_of_either_kind_but_not_beside_another_forks() {
+    chain(|| {
+        let fork = Round { randomness: H256::repeat_byte(9), ..ShardConfig::round() };
+        let elsewhere = Signer::new(0).signed_entry(GENESIS, &fork, pointer(1, 1));
+        let [first, second] = [0, 1].map(|seat| signed_entry(seat, pointer(0, 1)));
+        assert_eq!(send(signed(&first, &elsewhere)), Err(Refusal::Forged));
+        assert_eq!(send(signed(&first, &entry(0, first.pointer))), Err(Refusal::NoEquivocation));
+        assert_eq!(send(signed(&first, &entry(0, pointer(1, 1)))), Ok(()));
+        assert_eq!(send(signed(&second, &signed_entry(1, pointer(1, 1)))), Ok(()));
+    });
+}
+
+#[test]
 fn an_honest_seat_cannot_be_framed() {
     chain(|| {
         let (real, neighbour) = (entry(0, pointer(0, 1)), entry(1, pointer(1, 1)));
