@@ -69,9 +69,11 @@ pub struct Carried {
 #[derive(Default)]
 struct Flow {
     /// Each payer's next nonce.
-    nonces: BTreeMap<u32, u64>,
+    nonces: BTreeMap<usize, u64>,
     /// Accepted, and not yet seen executed.
     open: Vec<H256>,
+    /// The payer whose turn it is.
+    next: usize,
     /// The seat of each logged block, by its first step.
     producers: BTreeMap<u64, SeatId>,
 }
@@ -83,6 +85,8 @@ pub struct Load {
     round: Option<RoundIndex>,
     /// The seats that take no transfers and whose winners are not counted.
     pub hostile: HashSet<SeatId>,
+    /// The most transfers that may wait in a shard. The payers then take turns.
+    pub most_open: usize,
     /// Since it was last reset.
     pub carried: Carried,
 }
@@ -92,7 +96,7 @@ impl Load {
     pub fn new(payers: u32) -> Self {
         let (payers, (flows, hostile, carried)) =
             ((0..payers).map(payer).collect(), Default::default());
-        Self { payers, flows, round: None, hostile, carried }
+        Self { payers, flows, round: None, hostile, most_open: usize::MAX, carried }
     }
 
     /// Sends one round's transfers.
@@ -104,14 +108,18 @@ impl Load {
             holders.retain(|seat| !self.hostile.contains(seat));
             let Some(holder) = holders.choose(&mut thread_rng()) else { continue };
             let scope = Scope { genesis: GENESIS, shard, version: 1 };
-            let pay = |(number, payer): (u32, &Signer)| {
-                payer.pay(&scope, &user(1).account(), 5, *flow.nonces.entry(number).or_default())
+            let (all, room) = (self.payers.len(), self.most_open.saturating_sub(flow.open.len()));
+            let due: Vec<_> = (flow.next..).take(room.min(all)).map(|it| it % all).collect();
+            flow.next += due.len();
+            let pay = |payer: &usize| {
+                let nonce = *flow.nonces.entry(*payer).or_default();
+                self.payers[*payer].pay(&scope, &user(1).account(), 5, nonce)
             };
-            let cells: Vec<_> = (0..).zip(&self.payers).map(pay).collect();
+            let cells: Vec<_> = due.iter().map(pay).collect();
             let outcomes =
                 cluster.seats[holder].gateway.submit_all(shard, &cells).unwrap_or_default();
-            for (id, nonce) in outcomes.into_iter().zip(flow.nonces.values_mut()) {
-                *nonce += u64::from(id.is_ok());
+            for (id, payer) in outcomes.into_iter().zip(due) {
+                *flow.nonces.entry(payer).or_default() += u64::from(id.is_ok());
                 flow.open.extend(id);
             }
         }

@@ -64,9 +64,10 @@ pub struct MemberOptions {
     )]
     pub dev_seats: Option<DevSeats>,
 
-    /// The transactions that each shard's pool holds.
-    #[arg(long, value_name = "COUNT", default_value_t = 16_384)]
-    pub shard_pool_limit: usize,
+    /// The transactions that each shard's pool holds. By default six full blocks' worth, and at
+    /// least 16,384.
+    #[arg(long, value_name = "COUNT")]
+    pub shard_pool_limit: Option<usize>,
 
     /// Turn some of this node's seats hostile, a quarter by default. For development and local
     /// chains only. Repeatable.

@@ -1,5 +1,6 @@
 //! A member's work as the shards grow in number, with a node per seat and ten seats per shard.
 
+mod copies;
 mod hostile;
 mod sync;
 
@@ -152,6 +153,7 @@ pub fn cases(only: &str) -> Cases {
     }
     run("crowd K=20".into(), &|| crowded(20));
     run("disputed K=20".into(), &|| disputed(20));
+    run("copies K=5".into(), &copies::case);
     let usual = std::cell::LazyCell::new(|| hostile::useful(None));
     for (tactic, name) in free2shard_misbehave::Tactic::ALL {
         run(format!("hostile {name}"), &|| hostile::case(*tactic, *usual));
