@@ -35,7 +35,7 @@ impl<T: Config> Pallet<T> {
         // A public ticket would show who may enter, before they do.
         ensure!(!is_signed(entry) || takes_signed(params.eligibility), Refusal::Ineligible);
         Self::check_signer(&round, entry)?;
-        Ok(admit(entry, ("entry", round.index, entry.ticket), now, round.end))
+        Ok(admit(entry, ("entry", round.index, round.randomness, entry.seat), now, round.end))
     }
 
     pub(crate) fn store_entry(entry: Entry) {

@@ -72,6 +72,8 @@ impl<M: ShardMachine> Duty<M> for Entrant {
         self.begin_round(context, round)?;
         let is_due =
             |order: &mut Order| order.pointer.is_some() || context.now() >= order.give_up_at();
+        // An entry is signed for the latest round, so another's order would be a second pointer.
+        self.desk.0.lock().retain(|order| order.round == round);
         let due: Vec<_> = self.desk.0.lock().extract_if(.., is_due).collect();
         due.into_iter().for_each(|order| context.note(self.enter(context, order)));
 

@@ -30,7 +30,7 @@ impl Follower {
         let round = view.current_round()?;
         let Epoch { index, params, .. } = view.current_epoch()?;
         let mut eligible = None;
-        if self.round.replace(round) != Some(round) {
+        if self.round != Some(round) {
             let destinations = Destinations::new(&view.allocation()?, params.stay_rounds);
             let (last, eligible) = (std::mem::take(&mut self.places), eligible.insert(Vec::new()));
             for member in seats.members(view, index)? {
@@ -43,6 +43,8 @@ impl Follower {
                     eligible.push((member, shard));
                 }
             }
+            // Only now, so that a failed call is tried again.
+            self.round = Some(round);
         }
         Ok(eligible)
     }

@@ -17,6 +17,15 @@ fn a_seat_enters_once_with_either_kind() {
 }
 
 #[test]
+fn a_seats_two_kinds_of_entry_share_one_place_in_the_pool() {
+    chain(|| {
+        let tag = |entry| ShardBlocks::check_entry(&entry).unwrap().provides;
+        assert_eq!(tag(signed_entry(0, pointer(0, 1))), tag(entry(0, pointer(1, 1))));
+        assert_ne!(tag(signed_entry(0, pointer(0, 1))), tag(signed_entry(1, pointer(0, 1))));
+    });
+}
+
+#[test]
 fn a_signature_holds_for_one_seat_pointer_chain_fork_and_round() {
     chain(|| {
         let (real, round) = (signed_entry(0, pointer(0, 1)), ShardConfig::round());
