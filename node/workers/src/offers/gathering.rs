@@ -2,7 +2,7 @@
 
 use super::{
     body_of,
-    source::{shuffled, Lapse, Source},
+    source::{Lapse, Source},
     stock::Stock,
 };
 use crate::{calls::*, net::Pending, Context, Peer, Result};
@@ -26,7 +26,7 @@ impl Draft {
     /// From the node's own offer, which needs no check.
     pub fn of_own<M: ShardMachine>(local: Peer, stock: &Stock, bytes: usize) -> Self {
         let mut taken = 0;
-        let mut places = shuffled(&stock.offer);
+        let mut places = stock.own_order();
         places.retain(|place| {
             let has_room = taken < bytes;
             taken += stock.parts[usize::from(*place)].len();

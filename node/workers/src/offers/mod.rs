@@ -9,6 +9,7 @@ mod counter;
 mod gathering;
 mod source;
 mod stock;
+mod window;
 
 pub(crate) use counter::{Attested, Counter, Relays};
 pub(crate) use gathering::{Draft, Gathering};

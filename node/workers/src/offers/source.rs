@@ -58,7 +58,7 @@ pub(super) struct Source {
 
 /// The places of an offer's parts in a random order, in which backed ones come first and each part
 /// stays after the one that it continues.
-pub(super) fn shuffled(offer: &Offer) -> VecDeque<u8> {
+fn shuffled(offer: &Offer) -> VecDeque<u8> {
     let parts: Vec<_> = (0..).zip(&offer.parts).collect();
     let mut chains: Vec<_> =
         parts.chunk_by(|(_, a), (_, b)| b.continues && a.is_backed == b.is_backed).collect();

@@ -1,6 +1,10 @@
 //! An offer as its holder keeps it.
 
-use super::{backing, Attested};
+use super::{
+    backing,
+    window::{self, Span},
+    Attested,
+};
 use crate::{calls::*, BlockId, Peer, Result, Shards, View};
 use free2shard_machine::{transaction_id, Scope, ShardMachine};
 use free2shard_state::Tree;
@@ -23,6 +27,7 @@ pub(crate) struct Stock {
     pub id: H256,
     /// Each part's cells, end to end.
     pub parts: Vec<Vec<u8>>,
+    spans: Vec<Span>,
     scope: Scope,
     /// The state under the offer's word.
     state: Tree,
@@ -53,15 +58,27 @@ fn on_the_way<M: ShardMachine>(
     Ok(ids)
 }
 
+/// A part in the making.
+struct Packed<'a> {
+    span: Span,
+    continues: bool,
+    cells: Vec<&'a Cell>,
+}
+
 /// Packs each sender's cells into parts of at most `size`, and splits only what fits no part.
-fn pack<'a>(senders: &[Vec<&'a Cell>], size: usize) -> Vec<(bool, Vec<&'a Cell>)> {
-    let mut parts: Vec<(bool, Vec<&Cell>)> = Vec::new();
-    for cells in senders.iter().filter(|cells| !cells.is_empty()) {
-        match parts.last_mut().filter(|(_, last)| last.len() + cells.len() <= size) {
-            Some((_, last)) => last.extend(cells),
-            None => {
-                parts.extend(cells.chunks(size).enumerate().map(|(at, it)| (at > 0, it.to_vec())))
+fn pack<'a>(senders: &[Vec<&'a Cell>], is_backed: bool, size: usize) -> Vec<Packed<'a>> {
+    let mut parts: Vec<Packed> = Vec::new();
+    for (sender, cells) in senders.iter().enumerate().filter(|(_, cells)| !cells.is_empty()) {
+        match parts.last_mut().filter(|last| last.cells.len() + cells.len() <= size) {
+            Some(last) => {
+                last.cells.extend(cells);
+                last.span.senders = *last.span.senders.start()..=sender;
             }
+            None => parts.extend(cells.chunks(size).enumerate().map(|(at, cells)| Packed {
+                span: Span { is_backed, senders: sender..=sender },
+                continues: at > 0,
+                cells: cells.to_vec(),
+            })),
         }
     }
     parts
@@ -122,29 +139,36 @@ impl Stock {
 
         let size =
             ((params.max_block_bytes / M::CELL_BYTES) as usize).div_ceil(PARTS_PER_BLOCK).max(1);
-        let packed =
-            [(true, backed), (false, rest)].into_iter().flat_map(|(is_backed, senders)| {
-                pack(&senders, size).into_iter().map(move |part| (is_backed, part))
-            });
-        let describe = |(is_backed, (continues, cells)): (bool, (bool, Vec<&Cell>))| {
+        let mut packed = pack(&backed, true, size);
+        packed.extend(pack(&rest, false, size));
+        packed.truncate(MAX_PARTS as usize);
+        let spans = packed.iter().map(|part| part.span.clone()).collect();
+        let describe = |Packed { span: Span { is_backed, .. }, continues, cells }| {
             let bytes: Vec<u8> = cells.iter().flat_map(|cell| cell.iter().copied()).collect();
             (
                 Part { hash: Part::hash(&bytes), cells: cells.len() as u32, is_backed, continues },
                 bytes,
             )
         };
-        let (listed, parts): (Vec<_>, _) = packed.take(MAX_PARTS as usize).map(describe).unzip();
+        let (listed, parts): (Vec<_>, _) = packed.into_iter().map(describe).unzip();
         let offer = Offer { version: scope.version, word, parts: Bounded::truncate_from(listed) };
         Ok(Self {
             id: offer.id(),
             offer,
             parts,
+            spans,
             scope,
             state,
             runs,
             places,
             takers: Mutex::default(),
         })
+    }
+
+    /// The places of its parts, in the order in which one of this node's seats takes them.
+    pub fn own_order(&self) -> Vec<u8> {
+        let start = self.spans.choose(&mut rand::thread_rng()).map(|it| *it.senders.start());
+        window::from_sender(&self.spans, start.unwrap_or(0))
     }
 
     /// Whom a peer should ask instead, so that a crowd does not cost the holder a block each.
