@@ -161,9 +161,8 @@ impl Attack<'_> {
                 let fault = match (standing, self.seen.contains(&claim.id)) {
                     (Standing::Survived, true) => "a lie did not fall",
                     (Standing::Fallen, false) => "a true claim fell",
-                    (Standing::Survived, false) if has_honest_opener() => {
-                        "an honest seat opened a true claim"
-                    }
+                    // At once, since the seat may be corrupted later.
+                    (_, false) if has_honest_opener() => "an honest seat opened a true claim",
                     _ => continue,
                 };
                 self.found.faults.push(format!("{fault} in shard {shard}"));
