@@ -19,6 +19,7 @@ mod hostile_seats;
 mod long_game;
 mod messages;
 mod offers;
+mod pools;
 mod promises;
 mod rotation;
 mod safeguards;

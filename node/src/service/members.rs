@@ -2,13 +2,12 @@
 
 use super::{consensus::Consensus, root_chain::RootChain, Block, Client};
 use crate::cli::{DevSeats, MemberOptions};
-use free2shard_machine::ShardMachine;
 use free2shard_misbehave::{Fault, Hostile};
 use free2shard_network::{Host, Protocols};
 use free2shard_runtime::{presets, Machine};
 use free2shard_types::HOT_KEY_TYPE;
 use free2shard_workers::{
-    duties, Chain, Gateway, Metrics, Seats, Shards, Threads, Transport, View, Workers,
+    duties, Chain, Gateway, Metrics, Seats, Shards, Threads, Transport, Workers,
 };
 use futures::StreamExt;
 use sc_client_api::BlockchainEvents;
@@ -23,9 +22,7 @@ use std::{path::PathBuf, sync::Arc, time::Duration};
 /// How late `--misbehave slow-holder` answers: just within a peer's time limit.
 const STALL: Duration = Duration::from_secs(10);
 
-/// A pool has room for two winners that are on their way, and an offer of four blocks. From less,
-/// winners would mostly carry the same cells.
-const POOL_BLOCKS: usize = 6;
+/// The transactions in a pool, unless the blocks call for more or the operator gives a limit.
 const LEAST_POOL: usize = 16_384;
 
 /// The lanes block, so they run on the runtime's blocking threads. It waits for them when it stops.
@@ -61,12 +58,6 @@ fn add_dev_seats(keystore: &KeystorePtr, share: DevSeats) -> Result<(), Error> {
     Ok(())
 }
 
-/// A node that is about to warp has no parameters yet, and gets the least.
-fn default_pool_limit(chain: &Arc<dyn Chain>) -> usize {
-    let bytes = View::best(chain).current_epoch().map_or(0, |epoch| epoch.params.max_block_bytes);
-    (POOL_BLOCKS * (bytes / Machine::CELL_BYTES) as usize).max(LEAST_POOL)
-}
-
 /// The running network, with the shard protocols that are registered on it.
 pub struct Peers {
     pub network: Arc<dyn NetworkService>,
@@ -99,10 +90,11 @@ pub fn start(
     all.push(duties::relayer(&seats));
 
     let chain: Arc<dyn Chain> = Arc::new(RootChain::new(client.clone(), consensus.pool.clone()));
-    let pool_limit = options.shard_pool_limit.unwrap_or_else(|| default_pool_limit(&chain));
-    log::info!("Transactions that a shard's pool holds: {pool_limit}");
-    let shards =
-        Shards::open(&shard_folder(config), chain.genesis(), pool_limit).map_err(failed)?;
+    let open = |limit| Shards::open(&shard_folder(config), chain.genesis(), limit).map_err(failed);
+    let shards = match options.shard_pool_limit {
+        Some(limit) => open(limit)?,
+        None => open(LEAST_POOL)?.fitted_to_blocks(),
+    };
     let host =
         Host { network, config: &config.network, chain: chain.clone(), keystore, registry, tasks };
     let link = protocols.start(host)?;

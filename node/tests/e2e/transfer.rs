@@ -22,7 +22,6 @@ fn a_transfer_becomes_final_and_so_does_another_after_a_restart() {
 
         let log = node.log();
         assert!(log.contains("Seats that this node runs: 16") && log.contains(" | shard 3: "));
-        assert!(log.contains(&format!("a shard's pool holds: {}", 6 * 4096)));
         node.stop();
     }
     assert_ne!(roots[0], roots[1]);

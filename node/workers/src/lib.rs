@@ -39,7 +39,7 @@ pub use ledger::{
 pub use metrics::Metrics;
 pub use net::*;
 pub use seats::Seats;
-pub use shards::Shards;
+pub use shards::{Shards, POOL_BLOCKS};
 pub use store::{Chunks, Store};
 
 use free2shard_types::{Refusal, ShardId};

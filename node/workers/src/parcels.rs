@@ -31,7 +31,7 @@ impl Parcel {
 
 pub(crate) struct Parcels {
     pub all: HashMap<H256, Parcel>,
-    limit: usize,
+    pub limit: usize,
     added: u64,
 }
 

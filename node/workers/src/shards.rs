@@ -11,15 +11,21 @@ use crate::{
     Duty, Error, Failure, Lane, Ledger, Result, Store, Truth, View, LOG,
 };
 use free2shard_machine::{transaction_id, Scope, ShardMachine};
-use free2shard_types::{BlockNumber, Contest, FinalRoot, ShardId, H256};
+use free2shard_types::{BlockNumber, Contest, FinalRoot, Params, ShardId, H256};
 use parking_lot::{Mutex, RwLock};
 use std::{
     collections::{BTreeMap, HashMap},
-    sync::Arc,
+    sync::{
+        atomic::{AtomicUsize, Ordering::Relaxed},
+        Arc,
+    },
 };
 
 /// A node answers for this many pools' worth of transactions in other shards.
 const PARCEL_POOLS: usize = 4;
+/// The full blocks that a pool should have room for: two winners that are on their way, and an offer
+/// of four. From less, winners carry many of the same cells.
+pub const POOL_BLOCKS: usize = 6;
 
 /// What the shards' tasks show to the rest of a node: its other duties, its RPC and its peers.
 ///
@@ -28,7 +34,9 @@ const PARCEL_POOLS: usize = 4;
 pub struct Shards<M: ShardMachine> {
     store: Arc<Store>,
     genesis: H256,
-    pool_limit: usize,
+    pool_limit: AtomicUsize,
+    /// If the limit follows the size of a block, the least that it can be.
+    least_pool_limit: Option<usize>,
     pub(crate) lanes: Switchboard,
     /// The tasks that wait for their first pass.
     started: Mutex<Vec<Runner<M>>>,
@@ -63,7 +71,8 @@ impl<M: ShardMachine> Shards<M> {
         let shards = Self {
             store,
             genesis,
-            pool_limit,
+            pool_limit: pool_limit.into(),
+            least_pool_limit: None,
             lanes,
             started,
             wants,
@@ -174,8 +183,10 @@ impl<M: ShardMachine> Shards<M> {
     }
 
     pub(crate) fn open_pool(&self, shard: ShardId, ledger: &Ledger<M>) {
-        let pool = Pool::new(ledger.state(), self.pool_limit);
-        self.pools.lock().insert(shard, Arc::new(Mutex::new(pool)));
+        // The limit is read under the lock, so that a change of it misses no pool.
+        let mut pools = self.pools.lock();
+        pools.insert(shard, Arc::new(Mutex::new(Pool::new(ledger.state(), self.pool_limit()))));
+        drop(pools);
         self.counters.lock().insert(shard, Arc::default());
         self.lanes.wake(Lane::General);
     }
@@ -222,7 +233,22 @@ impl<M: ShardMachine> Shards<M> {
     }
 
     pub(crate) fn pool_limit(&self) -> usize {
-        self.pool_limit
+        self.pool_limit.load(Relaxed)
+    }
+
+    /// Raises the pools' limit to [`POOL_BLOCKS`] full blocks, in each epoch in which that is more.
+    pub fn fitted_to_blocks(self) -> Self {
+        Self { least_pool_limit: Some(self.pool_limit()), ..self }
+    }
+
+    pub(crate) fn fit_pools(&self, params: &Params) {
+        let Some(least) = self.least_pool_limit else { return };
+        let limit = least.max(POOL_BLOCKS * (params.max_block_bytes / M::CELL_BYTES) as usize);
+        self.pool_limit.store(limit, Relaxed);
+        self.parcels.lock().limit = limit.saturating_mul(PARCEL_POOLS);
+        for pool in self.open_shards().into_iter().filter_map(|shard| self.pool(shard)) {
+            pool.lock().limit = limit;
+        }
     }
 
     /// Does the checks that need no state, for a shard that takes transactions.

@@ -6,6 +6,7 @@ use free2shard_harness::{
     load::{self, Load},
 };
 use free2shard_types::{Params, Roles};
+use free2shard_workers::POOL_BLOCKS;
 use serde_json::{json, Value};
 
 const SHARDS: u16 = 5;
@@ -29,6 +30,6 @@ fn steps_per_transfer(pool: u32) -> f64 {
 
 /// The node's default pool, beside one that is to a block as 16,384 transfers are to 4 MiB.
 pub fn case() -> Value {
-    let [ours, small] = [6 * CELLS, 3 * CELLS / 4].map(steps_per_transfer);
+    let [ours, small] = [POOL_BLOCKS as u32 * CELLS, 3 * CELLS / 4].map(steps_per_transfer);
     json!({"shards": SHARDS, "steps_per_transfer": ours, "with_a_small_pool": small})
 }

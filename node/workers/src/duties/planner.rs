@@ -63,6 +63,7 @@ impl Planner {
         {
             return Ok(());
         }
+        context.shards.fit_pools(&epoch.params);
         let (roles, count) = (view.roles(epoch.index)?, view.member_count(&epoch)?);
         let held = |it: Member| {
             (

@@ -15,7 +15,7 @@ use rand::seq::SliceRandom;
 use std::collections::HashSet;
 
 /// The first entries, up to the one that passes [`LIST_BYTES`].
-fn list<T: Encode>(entries: impl Iterator<Item = T>) -> Vec<T> {
+pub(super) fn list<T: Encode>(entries: impl Iterator<Item = T>) -> Vec<T> {
     let mut bytes = 0;
     let fits = |entry: &T| {
         let fits = bytes < LIST_BYTES;

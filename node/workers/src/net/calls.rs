@@ -131,6 +131,9 @@ pub enum Call {
     /// The step in which the finalised log applied the transaction with this id.
     #[codec(index = 8)]
     Confirmed(ShardId, H256),
+    /// What a pool has after the transaction with this id, or from its start if that has left it.
+    #[codec(index = 9)]
+    MorePooled(ShardId, H256),
 }
 
 /// What a call returns.
@@ -164,6 +167,9 @@ pub enum Served {
     /// The step, if the peer has executed one.
     #[codec(index = 8)]
     Confirmed(Option<u64>),
+    /// The cells, up to the one that passes [`LIST_BYTES`](crate::LIST_BYTES).
+    #[codec(index = 9)]
+    Pooled(Vec<Vec<u8>>),
     /// The peer does not have it, or did not answer.
     #[codec(index = 255)]
     Lacking,
@@ -186,6 +192,8 @@ impl Call {
             Self::Kept(_) => ("state", 0),
             Self::Read(..) => ("read", 4 << 10),
             Self::Confirmed(..) => ("read", 0),
+            // The pool is searched for the id.
+            Self::MorePooled(..) => ("pool", 64 << 10),
         }
     }
 }

@@ -68,7 +68,7 @@ impl<M: ShardMachine> Checked<M> {
 }
 
 pub(crate) struct Pool<M: ShardMachine> {
-    limit: usize,
+    pub limit: usize,
     queue: Vec<Checked<M>>,
     /// With the version that each was checked under.
     ids: HashMap<H256, u16>,

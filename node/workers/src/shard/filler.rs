@@ -1,8 +1,13 @@
 //! Filling a new pool from the shard's other holders. It makes no offer until then.
 
 use super::gossip;
-use crate::{net::Pending, Context, Peer, Request, Response, Result};
-use free2shard_machine::ShardMachine;
+use crate::{
+    calls::{Call, Served},
+    net::Pending,
+    Context, Peer, Request, Response, Result, LIST_BYTES,
+};
+use codec::Encode;
+use free2shard_machine::{transaction_id, ShardMachine};
 use free2shard_types::{BlockNumber, ShardId};
 
 /// If this many holders have nothing, the shard is idle.
@@ -14,6 +19,10 @@ const MOST_ASKED: usize = 16;
 pub(super) struct Filler {
     progress: Filling,
     pending: Vec<Pending<Response>>,
+    /// The next part of a pool that one response could not hold.
+    more: Option<Pending<Served>>,
+    /// The cells in all parts so far, which ends a peer's endless list.
+    heard: usize,
 }
 
 /// How far the filling of one pool has come.
@@ -49,6 +58,22 @@ impl Filling {
 }
 
 impl Filler {
+    /// Pools a part of a peer's pool, and asks for the next if that one was cut short.
+    fn admit<M: ShardMachine>(
+        &mut self,
+        context: &Context<M>,
+        (peer, shard): (Peer, ShardId),
+        cells: &[Vec<u8>],
+    ) -> Result<()> {
+        gossip::admit(context, peer, shard, cells)?;
+        self.heard += cells.len();
+        let is_cut = cells.encoded_size() >= LIST_BYTES && self.heard < context.shards.pool_limit();
+        if let Some(last) = cells.last().filter(|_| is_cut) {
+            self.more = Some(context.call(peer, &Call::MorePooled(shard, transaction_id(last))));
+        }
+        Ok(())
+    }
+
     pub fn work<M: ShardMachine>(&mut self, context: &Context<M>, shard: ShardId) -> Result<()> {
         let Some(pool) = context.shards.pool(shard) else { return Ok(()) };
         for pending in std::mem::take(&mut self.pending) {
@@ -57,10 +82,15 @@ impl Filler {
                 continue;
             };
             let cells = if let Response::Pool(cells) = &response { &cells[..] } else { &[] };
-            gossip::admit(context, pending.peer, shard, cells)?;
+            self.admit(context, (pending.peer, shard), cells)?;
             let mut pool = pool.lock();
             pool.retry();
             self.progress.answered(pending.peer, !cells.is_empty() && pool.len() > 0);
+        }
+        let more = self.more.as_ref().and_then(|it| Some((it.peer, it.take()?)));
+        if let Some((peer, Served::Pooled(cells))) = more {
+            self.admit(context, (peer, shard), &cells)?;
+            pool.lock().retry();
         }
         if !self.progress.has_transactions {
             let next = self.progress.next(&context.peers.followers(shard), context.now());
