@@ -215,3 +215,32 @@ fn a_retired_shards_last_contest_is_audited_though_its_holders_are_corrupt() {
     assert!(!lie.is_final(&cluster.chain));
     assert_eq!(cluster.chain.view().totals().unwrap().claims_fallen, 1);
 }
+
+#[test]
+fn auditors_still_defend_a_claim_that_was_final_only_on_an_abandoned_fork() {
+    let roles = Roles { holders_per_shard: 1, auditors_per_shard: 12, ..Roles::default() };
+    let params = Params { leaders_per_shard: 12, ..load::sized(12, 4, 2) };
+    let (cluster, load) =
+        (&mut Cluster::new(load::funded(params, roles, 1), member), &mut Load::new(1));
+    load.run(cluster, 2);
+    let shard = (0..4).find(|shard| !cluster.holders(*shard).is_empty()).unwrap();
+    let contest = loop {
+        load.step(cluster);
+        let view = cluster.chain.view();
+        let is_closing = |it: &Contest| view.next_block() == it.schedule.openings_end(1);
+        match view.contest(shard).unwrap().filter(is_closing) {
+            Some(contest) => break contest,
+            None => assert!(cluster.chain.now() < 400),
+        }
+    };
+    let holders = cluster.holders(shard);
+    holders.iter().for_each(|seat| cluster.seats[seat].corrupt());
+    let steps = |it: &Cluster| it.chain.view().final_root(shard).unwrap().unwrap().steps;
+    cluster.chain.clone().reorg(|| cluster.run_until(|it| steps(it) == contest.range.end));
+    cluster.work();
+
+    liar::challenge(&cluster.chain.view(), holders[0], shard, &contest, &contest.claims[0]);
+    cluster.run_until(|it| !it.chain.view().ended_disputes().unwrap().is_empty());
+    let ended = cluster.chain.view().ended_disputes().unwrap().remove(0);
+    assert_eq!((ended.claim.openings, ended.verdict), (1, Verdict::Final));
+}

@@ -265,18 +265,16 @@ impl<M: ShardMachine> Task<M> {
         Ok(())
     }
 
-    /// Ends once no reorg can undo a transaction that it has executed, and nothing that it has
-    /// proved is still to be reported.
+    /// Ends once no reorg can undo a transaction that it has executed or reopen a claim that it could
+    /// defend, and nothing that it has proved is still to be reported.
     fn retire(&mut self, context: &Context<M>, last: FinalRoot) -> Result<()> {
-        let ledger = self.ledger.as_mut().filter(|_| matches!(self.stage, Stage::Current));
+        let ledger = self.ledger.as_ref().filter(|_| matches!(self.stage, Stage::Current));
         let finalised = context.view.finalised().block().number;
-        let is_unsettled =
-            ledger.as_ref().is_some_and(|it| it.settled(finalised) < it.head().steps);
+        // The base moves up to a final root only once a finalised block has it.
+        let is_unsettled = ledger
+            .is_some_and(|it| it.settled(finalised) < it.head().steps || it.base() < last.steps);
         if is_unsettled || self.fetcher.has_proof() || self.attestor.has_proof() {
             return Ok(());
-        }
-        if let Some(ledger) = ledger {
-            ledger.advance(last)?;
         }
         let shards = context.shards;
         shards.truths.lock().remove(&self.shard);
