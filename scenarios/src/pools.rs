@@ -1,4 +1,4 @@
-//! Pools of several blocks: their size, their handover, and what winners take from them.
+//! Pools of several blocks: their size, and their handover.
 
 use crate::{chain::*, node::*};
 use free2shard_harness::load::CELL_BYTES;

@@ -67,8 +67,20 @@ impl Connection {
         &self,
         request: impl Future<Output = Answer<T>>,
     ) -> Result<Option<T>> {
-        match request.await {
-            Err(ClientError::Call(it)) if it.code() == METHOD_NOT_FOUND_CODE => Ok(None),
+        self.unless(METHOD_NOT_FOUND_CODE, request.await)
+    }
+
+    /// The same, or none while no peer serves the shard's state.
+    pub async fn if_served<T>(
+        &self,
+        request: impl Future<Output = Answer<T>>,
+    ) -> Result<Option<T>> {
+        self.unless(code::NO_STATE, request.await)
+    }
+
+    fn unless<T>(&self, code: i32, answer: Answer<T>) -> Result<Option<T>> {
+        match answer {
+            Err(ClientError::Call(it)) if it.code() == code => Ok(None),
             answer => answer.map(Some).map_err(|cause| self.failure(cause)),
         }
     }

@@ -11,11 +11,10 @@ use crate::{
     Error, Result,
 };
 use free2shard_rpc::{
-    code, BondedApiClient, PayeeApiClient, PayerApiClient, ShardApiClient, Transaction, Word,
+    BondedApiClient, PayeeApiClient, PayerApiClient, ShardApiClient, Transaction, Word,
 };
 use free2shard_runtime::RuntimeEvent;
 use free2shard_types::{Arrival, Destination};
-use jsonrpsee::core::ClientError;
 use serde_json::json;
 use std::time::{Duration, Instant};
 
@@ -132,12 +131,10 @@ impl Order {
 
     /// A holder's bonded word on the finalised log, if there is one and it has the nonce used.
     async fn word(&self, node: &Connection, sent: &Sent) -> Result<Option<Word>> {
-        match node.rpc.bonded_account(self.shard, self.payer.account()).await {
-            Ok(account) => Ok((account.nonce > sent.nonce).then_some(account.word)),
-            // The holders may have finalised a block before this node has.
-            Err(ClientError::Call(it)) if it.code() == code::NO_STATE => Ok(None),
-            Err(cause) => Err(node.failure(cause)),
-        }
+        // The holders may have finalised a block before this node has.
+        let account =
+            node.if_served(node.rpc.bonded_account(self.shard, self.payer.account())).await?;
+        Ok(account.filter(|it| it.nonce > sent.nonce).map(|it| it.word))
     }
 
     /// Such a word, if one comes in time.

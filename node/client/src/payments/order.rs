@@ -77,11 +77,8 @@ impl Order {
 
     /// The payer's nonce under the final root, which the node has proved, if a peer serves it.
     pub async fn final_nonce(&self, node: &Connection) -> Result<Option<u64>> {
-        match node.rpc.account(self.shard, self.payer.account()).await {
-            Ok(account) => Ok(Some(account.final_nonce)),
-            Err(ClientError::Call(it)) if it.code() == code::NO_STATE => Ok(None),
-            Err(cause) => Err(node.failure(cause)),
-        }
+        let account = node.if_served(node.rpc.account(self.shard, self.payer.account())).await?;
+        Ok(account.map(|it| it.final_nonce))
     }
 
     /// A signed transfer never expires, so one that the payer cannot afford is not sent.

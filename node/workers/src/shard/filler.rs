@@ -66,6 +66,7 @@ impl Filler {
         cells: &[Vec<u8>],
     ) -> Result<()> {
         gossip::admit(context, peer, shard, cells)?;
+        context.shards.pool(shard).inspect(|pool| pool.lock().retry());
         self.heard += cells.len();
         let is_cut = cells.encoded_size() >= LIST_BYTES && self.heard < context.shards.pool_limit();
         if let Some(last) = cells.last().filter(|_| is_cut) {
@@ -83,14 +84,11 @@ impl Filler {
             };
             let cells = if let Response::Pool(cells) = &response { &cells[..] } else { &[] };
             self.admit(context, (pending.peer, shard), cells)?;
-            let mut pool = pool.lock();
-            pool.retry();
-            self.progress.answered(pending.peer, !cells.is_empty() && pool.len() > 0);
+            self.progress.answered(pending.peer, !cells.is_empty() && pool.lock().len() > 0);
         }
         let more = self.more.as_ref().and_then(|it| Some((it.peer, it.take()?)));
         if let Some((peer, Served::Pooled(cells))) = more {
             self.admit(context, (peer, shard), &cells)?;
-            pool.lock().retry();
         }
         if !self.progress.has_transactions {
             let next = self.progress.next(&context.peers.followers(shard), context.now());

@@ -1,9 +1,6 @@
-use crate::{mock::*, Call};
+use super::send;
+use crate::mock::*;
 use free2shard_lottery::is_under;
-
-fn send(entry: Entry) -> Result<(), Refusal> {
-    submit(Call::enter { entry })
-}
 
 #[test]
 fn a_seat_enters_once_with_either_kind() {
