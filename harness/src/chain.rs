@@ -71,7 +71,7 @@ pub struct TestChain {
 }
 
 impl TestChain {
-    /// With the default roles, under which a few seats all hold every shard.
+    /// With contests that overlap, and the default roles, under which a few seats all hold every shard.
     pub fn new(seats: u32, params: Params) -> Arc<Self> {
         Self::edited(seats, params, |_| ())
     }
@@ -95,6 +95,7 @@ impl TestChain {
         genesis.shard_members.seats = (0..).map(Signer::owner).zip(Signer::keys(seats)).collect();
         genesis.state_commitments.shards = vec![Genesis { balances: users }; params.shards.len()];
         genesis.shard_config.params = Some(params);
+        genesis.shard_config.overlap = Some(Overlap::development());
         edit(&mut genesis);
 
         let state = Mutex::new(sp_io::TestExternalities::new(genesis.build_storage().unwrap()));
@@ -203,9 +204,17 @@ impl TestChain {
 
     /// Drops a seat's claims from the pool, as if it had never sent them.
     pub fn lose_claims(&self, seat: SeatId) {
-        use pallet_state_commitments::Call::claim;
-        self.pool.lock().retain(|(_, it)| {
-            !matches!(&it.function, RuntimeCall::StateCommitments(claim { claim: own }) if own.seat == seat)
+        self.lose_claims_if(|claim| claim.seat == seat);
+    }
+
+    /// The same for any claims.
+    pub fn lose_claims_if(&self, is_lost: impl Fn(&NewClaim) -> bool) {
+        use pallet_state_commitments::Call::{claim, claim_range};
+        self.pool.lock().retain(|(_, it)| match &it.function {
+            RuntimeCall::StateCommitments(
+                claim { claim: own } | claim_range { claim: RangeClaim { claim: own, .. } },
+            ) => !is_lost(own),
+            _ => true,
         });
     }
 

@@ -2,7 +2,7 @@
 
 use crate::{
     chain::{TestChain, GENESIS},
-    cluster::Cluster,
+    cluster::{Cluster, Seat},
     node::seats,
 };
 use free2shard_machine::trace::Trace;
@@ -27,6 +27,17 @@ pub fn truth(cluster: &Cluster, shard: ShardId, contest: &Contest) -> Option<Vec
     })
 }
 
+/// A shard's newest contest from its true start, if that has no claim yet, there is time for one,
+/// and some holder has executed up to it.
+pub fn unclaimed(cluster: &Cluster, shard: ShardId) -> Option<Contest> {
+    let view = cluster.chain.view();
+    let is_new =
+        |it: &RangeContest| it.claims.is_empty() && view.next_block() < it.schedule.claims_end;
+    let contest = view.range_contests(shard).unwrap().pop().filter(is_new)?;
+    let own = |it: &Seat| it.gateway.ledger(shard).ok()?.root_at(contest.range.start).ok()?;
+    Some(contest.starting_at(contest.from.or_else(|| cluster.seats.values().find_map(own))?))
+}
+
 /// A false trace of one contest.
 pub struct Lie {
     /// The shard.
@@ -48,7 +59,7 @@ impl Lie {
         mut roots: Vec<H256>,
         false_at: std::ops::Range<usize>,
     ) -> Self {
-        roots[false_at].fill(contest.id);
+        roots[false_at].fill(tagged_hash("lie", (contest.id, seat)));
         let trace = Trace::new(contest.range.start, contest.from, roots);
         let split = trace.split(contest.range, contest.arity).unwrap();
         Self { shard, claim: contest.claim_id(&split), contest, trace, split, seat }
@@ -57,20 +68,16 @@ impl Lie {
     /// Claims, and answers every split. It says whether the contest is still running.
     pub fn play(&self, view: &View) -> bool {
         let Self { shard, contest, claim, .. } = self;
-        if view.contest(*shard).unwrap().is_none_or(|running| running.id != contest.id) {
+        let running = view.range_contests(*shard).unwrap();
+        let Some(whole) = running.iter().find(|it| it.id_from(contest.from) == contest.id) else {
             return false;
-        }
+        };
         // The chain refuses what is late, outranked or made already.
         let (segments, signer) = (view.segments(*claim).unwrap(), Signer::new(self.seat));
         if segments.is_empty() && view.next_block() <= contest.schedule.claims_end {
             let epoch = view.epoch(contest.epoch).unwrap().unwrap();
-            _ = view.submit(&Message::Claim(signer.claim(
-                GENESIS,
-                &epoch,
-                *shard,
-                contest,
-                self.split.clone(),
-            )));
+            let claim = signer.claim(GENESIS, &epoch, *shard, contest, self.split.clone());
+            _ = view.submit_claim(whole, contest.from, claim);
         }
         for (position, opened) in player::unanswered(&segments) {
             let no_proof = |_, _| Err(Error::NoState(*shard));
@@ -103,7 +110,7 @@ impl Lie {
 }
 
 /// Has a seat open the last child of a claim's deepest segment, if it is that segment's turn.
-pub fn challenge(view: &View, seat: SeatId, shard: ShardId, contest: &Contest, claim: &Claim) {
+pub fn challenge(view: &View, seat: SeatId, shard: ShardId, contest: &RangeContest, claim: &Claim) {
     if contest.schedule.opening_turn(view.next_block()) != Some(claim.turn + 1) {
         return;
     }

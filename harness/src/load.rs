@@ -48,8 +48,17 @@ pub fn sized(members: u16, shards: usize, cells: u32) -> Params {
 
 /// A chain in which `payers` accounts are funded in every shard.
 pub fn funded(params: Params, roles: Roles, payers: u32) -> Arc<TestChain> {
+    funded_with(params, (roles, Overlap::development()), payers)
+}
+
+/// The same with another overlap of contests.
+pub fn funded_with(
+    params: Params,
+    (roles, overlap): (Roles, Overlap),
+    payers: u32,
+) -> Arc<TestChain> {
     TestChain::edited(params.max_members.into(), params, |genesis| {
-        genesis.shard_config.roles = Some(roles);
+        (genesis.shard_config.roles, genesis.shard_config.overlap) = (Some(roles), Some(overlap));
         let balances: Vec<_> = (0..payers).map(|it| (payer(it).account(), FUNDS)).collect();
         genesis.state_commitments.shards.fill(Genesis { balances });
     })

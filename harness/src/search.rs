@@ -34,6 +34,8 @@ pub struct Findings {
     pub in_every_shard: u64,
     /// Those in which the adversary had seats enough for all of a shard's holders and openers.
     pub wholly_corrupted: u64,
+    /// Those in which a contest began behind another.
+    pub overlapped: u64,
     /// The root-chain blocks that they took.
     pub blocks: u64,
     /// The false claims that got onto the chain.
@@ -51,6 +53,7 @@ impl std::ops::AddAssign for Findings {
         self.schedules += other.schedules;
         self.in_every_shard += other.in_every_shard;
         self.wholly_corrupted += other.wholly_corrupted;
+        self.overlapped += other.overlapped;
         self.blocks += other.blocks;
         self.lies += other.lies;
         self.reorgs += other.reorgs;
@@ -95,12 +98,7 @@ fn funds(cluster: &Cluster, seats: u32) -> Vec<Balance> {
 
 /// Runs until every shard has a contest without a claim, and says whether that came about.
 fn await_contests(cluster: &mut Cluster, load: &mut Load) -> bool {
-    let have_begun = |cluster: &Cluster| {
-        let (view, mut shards) = (cluster.chain.view(), 0..SHARDS);
-        let is_new =
-            |it: Contest| it.claims.is_empty() && view.next_block() < it.schedule.claims_end;
-        shards.all(|shard| view.contest(shard).unwrap().is_some_and(is_new))
-    };
+    let have_begun = |it: &Cluster| (0..SHARDS).all(|shard| liar::unclaimed(it, shard).is_some());
     (0..1000).any(|_| {
         have_begun(cluster) || {
             load.step(cluster);
@@ -127,7 +125,8 @@ impl Attack<'_> {
         let (view, all) = (self.cluster.chain.view(), (0..self.seats).collect::<Vec<_>>());
         let with_leaders =
             |(shard, contest)| (liar::leaders(&view, shard, &contest, &all), (shard, contest));
-        let mut left: Vec<_> = view.contests().unwrap().into_iter().map(with_leaders).collect();
+        let newest = |shard| Some((shard, liar::unclaimed(self.cluster, shard)?));
+        let mut left: Vec<_> = (0..SHARDS).filter_map(newest).map(with_leaders).collect();
         let mut next = 0;
         while !left.is_empty() {
             let leads =
@@ -151,8 +150,9 @@ impl Attack<'_> {
     /// Notes each claim that this block decides wrongly. Balances alone would not show a lost bond
     /// beside a larger bounty, nor final roots a lie that survives beside the truth.
     fn judge(&mut self, view: &View) {
-        for (shard, contest) in view.contests().unwrap() {
-            for claim in contest.claims.iter() {
+        for (shard, contest) in view.all_range_contests().unwrap() {
+            self.found.overlapped |= u64::from(contest.from.is_none());
+            for Rival { claim, .. } in &contest.claims {
                 let has_honest_opener = || {
                     let mut openings = view.segments(claim.id).unwrap().into_iter().skip(1);
                     openings.any(|(_, it)| !self.hostile.contains(&it.seat))
@@ -170,7 +170,8 @@ impl Attack<'_> {
         }
     }
 
-    /// Makes the adversary's moves of this block, and says whether any lie's contest is running.
+    /// Makes the adversary's moves of this block, and says whether any contest in which it
+    /// has a bond is running.
     fn play(&mut self) -> bool {
         let view = self.cluster.chain.view();
         let running = self.lies.iter().filter(|lie| lie.play(&view)).count();
@@ -183,17 +184,19 @@ impl Attack<'_> {
         let own = self.lies.iter().filter(|lie| lie.shard == self.victim);
         let openers: Vec<_> = own.flat_map(|lie| lie.openers(&view)).collect();
         openers.into_iter().for_each(|seat| self.corrupt(seat));
-        for (shard, contest) in view.contests().unwrap() {
+        let contests = view.all_range_contests().unwrap();
+        for (shard, contest) in contests.iter().filter(|_| running > 0) {
             // Its own claims too, as decoys.
-            for claim in contest.claims.iter() {
+            for Rival { claim, .. } in &contest.claims {
                 if let Some(seat) =
                     self.hostile.choose(self.rng).copied().filter(|_| self.rng.gen_bool(0.1))
                 {
-                    liar::challenge(&view, seat, shard, &contest, claim);
+                    liar::challenge(&view, seat, *shard, contest, claim);
                 }
             }
         }
         running > 0
+            || contests.iter().flat_map(|(_, it)| &it.claims).any(|it| it.claim.openings > 0)
     }
 
     fn crash_or_restart(&mut self) {
@@ -264,9 +267,13 @@ impl Attack<'_> {
 /// Runs some schedules, one after another on one cluster, and stops at the first fault.
 pub fn search(seed: u32, schedules: u64) -> Findings {
     // An epoch of two rounds just fits a game over its two blocks: of three turns in the larger
-    // cluster, and of two in the smaller, which takes less than half the time.
-    let (seats, round_blocks, cells, arity) =
-        if seed.is_multiple_of(16) { (19, 17, 5, 3) } else { (13, 13, 2, 2) };
+    // cluster, and of two in the smaller, which takes less than half the time. Under an odd seed
+    // it is half as long, so that contests overlap.
+    let (seats, round_blocks, cells, arity) = match seed % 16 {
+        0 => (19, 17, 5, 3),
+        _ if seed % 2 == 1 => (13, 6, 2, 2),
+        _ => (13, 13, 2, 2),
+    };
     let params = Params {
         round_blocks,
         vote_blocks: 4,

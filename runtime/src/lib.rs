@@ -27,7 +27,7 @@ mod wasm {
 pub use composition::apis::{api::dispatch as call_natively, RuntimeApi};
 pub use composition::*;
 pub use free2shard_types::{AccountId, Balance, BlockNumber};
-pub use messages::{extension, role_transaction, transaction};
+pub use messages::{claim_transaction, extension, role_transaction, transaction};
 pub use reserve::GuardReserve;
 pub use safeguards::{KeepsChainRunning, Votes};
 #[cfg(feature = "std")]
@@ -85,7 +85,7 @@ pub const VERSION: RuntimeVersion = RuntimeVersion {
     spec_name: alloc::borrow::Cow::Borrowed("free2shard"),
     impl_name: alloc::borrow::Cow::Borrowed("free2shard"),
     authoring_version: 1,
-    spec_version: 4,
+    spec_version: 5,
     impl_version: 1,
     apis: apis::RUNTIME_API_VERSIONS,
     transaction_version: 1,

@@ -1,7 +1,7 @@
 //! Protocol messages as transactions.
 
 use crate::*;
-use free2shard_types::{Message, RoleMessage};
+use free2shard_types::{Message, RangeClaim, RoleMessage};
 use sp_runtime::generic::Era;
 
 /// The extension of an immortal transaction without a tip. An authorised call ignores the nonce.
@@ -51,5 +51,11 @@ pub fn role_transaction(message: RoleMessage, salt: u32) -> Extrinsic {
         RoleMessage::FalseWord(report) => Call::disprove_word { report },
         RoleMessage::TimeRequest(request) => Call::ask_for_time { request },
     };
+    Extrinsic::new_transaction(call.into(), extension(salt))
+}
+
+/// The same for a claim that names its start.
+pub fn claim_transaction(claim: RangeClaim, salt: u32) -> Extrinsic {
+    let call = pallet_state_commitments::Call::claim_range { claim };
     Extrinsic::new_transaction(call.into(), extension(salt))
 }

@@ -4,7 +4,7 @@ use crate::*;
 use alloc::{format, string::String, vec, vec::Vec};
 use frame_support::build_struct_json_patch;
 use free2shard_machine::payments::Genesis;
-use free2shard_types::{HotKey, Params, UNIT};
+use free2shard_types::{HotKey, Overlap, Params, UNIT};
 use sp_consensus_babe::{AllowedSlots, BabeEpochConfiguration};
 use sp_core::{sr25519, Pair};
 use sp_genesis_builder::{PresetId, DEV_RUNTIME_PRESET, LOCAL_TESTNET_RUNTIME_PRESET};
@@ -12,6 +12,8 @@ use sp_keyring::{Ed25519Keyring, Sr25519Keyring};
 
 /// The name of the production template.
 pub const PRODUCTION: &str = "production";
+/// The mean number of slots from one block of the production template to the next.
+pub const PRODUCTION_BLOCK_SLOTS: u64 = 2;
 /// The seats of both development presets.
 pub const SEATS: u32 = 16;
 /// What each well-known account has, on the root chain and in every shard.
@@ -30,8 +32,8 @@ fn seat(seat: u32) -> Option<(AccountId, HotKey)> {
 }
 
 /// Built outside the patch macro, which drops a field whose JSON name is not in camel case.
-fn slots(allowed_slots: AllowedSlots) -> BabeEpochConfiguration {
-    BabeEpochConfiguration { c: (1, 4), allowed_slots }
+fn slots(c: (u64, u64), allowed_slots: AllowedSlots) -> BabeEpochConfiguration {
+    BabeEpochConfiguration { c, allowed_slots }
 }
 
 fn for_testing(
@@ -52,7 +54,7 @@ fn for_testing(
     let allowed_slots = AllowedSlots::PrimaryAndSecondaryVRFSlots;
 
     let patch = build_struct_json_patch!(RuntimeGenesisConfig {
-        babe: BabeConfig { epoch_config: slots(allowed_slots) },
+        babe: BabeConfig { epoch_config: slots((1, 4), allowed_slots) },
         balances: BalancesConfig {
             balances: users.iter().cloned().chain(owners).collect::<Vec<_>>()
         },
@@ -63,7 +65,10 @@ fn for_testing(
         state_commitments: StateCommitmentsConfig {
             shards: vec![Genesis { balances: users.clone() }; params.shards.len()],
         },
-        shard_config: ShardConfigConfig { params: Some(params.clone()) },
+        shard_config: ShardConfigConfig {
+            params: Some(params.clone()),
+            overlap: Some(Overlap::development()),
+        },
         shard_members: ShardMembersConfig { seats: seats.clone() },
     });
     serde_json::to_vec(&patch).ok()
@@ -73,13 +78,16 @@ fn for_testing(
 fn template() -> Option<Vec<u8>> {
     let allowed_slots = AllowedSlots::PrimarySlots;
     let patch = build_struct_json_patch!(RuntimeGenesisConfig {
-        babe: BabeConfig { epoch_config: slots(allowed_slots) },
+        babe: BabeConfig { epoch_config: slots((1, PRODUCTION_BLOCK_SLOTS), allowed_slots) },
         balances: BalancesConfig { balances: Vec::new() },
         session: SessionConfig { keys: Vec::new() },
         council: CouncilConfig { members: Vec::new() },
         chain_admin: ChainAdminConfig { session_slots: Some(3600) },
         state_commitments: StateCommitmentsConfig { shards: Vec::new() },
-        shard_config: ShardConfigConfig { params: Some(Params::production()) },
+        shard_config: ShardConfigConfig {
+            params: Some(Params::production_overlapping()),
+            overlap: Some(Overlap::production()),
+        },
         shard_members: ShardMembersConfig { seats: Vec::new() },
     });
     serde_json::to_vec(&patch).ok()

@@ -16,17 +16,26 @@ use free2shard_workers::{
 };
 use std::collections::HashMap;
 
+/// Contests that run alone, and contests that overlap.
+fn both_ways() -> [Overlap; 2] {
+    [Overlap::default(), Overlap::development()]
+}
+
 #[test]
 fn no_schedule_of_a_short_search_finalises_a_lie_or_costs_an_honest_seat() {
     let mut found = search::search(0, 15);
     found += search::search(1, 15);
     assert_eq!(found.faults, [""; 0]);
     assert!(found.in_every_shard >= 25 && found.wholly_corrupted >= 15, "{found:?}");
-    assert!(found.reorgs >= 10 && found.crashes >= 10, "{found:?}");
+    assert!(found.reorgs >= 10 && found.crashes >= 10 && found.overlapped >= 10, "{found:?}");
 }
 
 #[test]
 fn nodes_that_all_watch_the_same_shards_open_more_lies_than_the_turn_has_blocks() {
+    both_ways().into_iter().for_each(lie_in_ten_shards);
+}
+
+fn lie_in_ten_shards(overlap: Overlap) {
     let params = Params {
         leaders_per_shard: 24,
         claim_blocks: 6,
@@ -38,8 +47,10 @@ fn nodes_that_all_watch_the_same_shards_open_more_lies_than_the_turn_has_blocks(
         let (own, shard) = (seats(seat..seat + 1), Some(seat as ShardId % 10));
         duties::all_entering(&own, &own, Follow::default(), shard)
     };
-    let (cluster, load) =
-        (&mut Cluster::new(load::funded(params, roles, 1), entering), &mut Load::new(1));
+    let (cluster, load) = (
+        &mut Cluster::new(load::funded_with(params, (roles, overlap), 1), entering),
+        &mut Load::new(1),
+    );
     let is_new = |(_, it): &(_, Contest)| it.claims.is_empty();
     while cluster.chain.view().contests().unwrap().into_iter().filter(is_new).count() < 10 {
         load.step(cluster);
@@ -62,9 +73,7 @@ fn lie(cluster: &mut Cluster, load: &mut Load, among: &[SeatId]) -> Lie {
     for _ in 0..400 {
         load.step(cluster);
         let view = cluster.chain.view();
-        let is_new =
-            |it: &Contest| it.claims.is_empty() && view.next_block() < it.schedule.claims_end;
-        let Some(contest) = view.contest(0).unwrap().filter(is_new) else { continue };
+        let Some(contest) = liar::unclaimed(cluster, 0) else { continue };
         let Some(seat) = liar::leaders(&view, 0, &contest, among).pop() else { continue };
         let roots = liar::truth(cluster, 0, &contest).unwrap();
         let last = roots.len() - 1;
@@ -75,7 +84,7 @@ fn lie(cluster: &mut Cluster, load: &mut Load, among: &[SeatId]) -> Lie {
 
 /// The adversary has shard 0's holders, who take three blocks to answer, and it corrupts each other
 /// seat `delay` blocks after that seat first asks anyone for the shard's data.
-fn lie_stands_if_corruption_takes(delay: BlockNumber) -> bool {
+fn lie_stands_if_corruption_takes(delay: BlockNumber, overlap: Overlap) -> bool {
     let params = Params {
         leaders_per_shard: 2,
         claim_blocks: 6,
@@ -83,12 +92,17 @@ fn lie_stands_if_corruption_takes(delay: BlockNumber) -> bool {
         ..load::sized(48, 8, 2)
     };
     let roles = Roles { holders_per_shard: 1, auditors_per_shard: 12, ..Roles::default() };
-    let (cluster, load) =
-        (&mut Cluster::new(load::funded(params, roles, 1), member), &mut Load::new(1));
-    // Everyone has the genesis state, so the first range's producers could check it unseen.
+    let (cluster, load) = (
+        &mut Cluster::new(load::funded_with(params, (roles, overlap), 1), member),
+        &mut Load::new(1),
+    );
+    // Everyone has the genesis state, so the first range's producers could check it unseen. And
+    // withholding is survived only once some seats have kept an older state than the latest.
     let last = |it: &Cluster| it.chain.view().final_root(0).unwrap().unwrap();
-    while last(cluster).steps == 0 {
+    let mut roots = std::collections::HashSet::new();
+    while roots.len() < 6 {
         load.step(cluster);
+        roots.insert(last(cluster).steps);
         assert!(cluster.chain.now() < 400);
     }
     let lie = lie(cluster, load, &(0..48).collect::<Vec<_>>());
@@ -131,12 +145,12 @@ fn lie_stands_if_corruption_takes(delay: BlockNumber) -> bool {
 
 #[test]
 fn a_lie_falls_if_corrupting_an_auditor_takes_longer_than_its_check() {
-    assert!(!lie_stands_if_corruption_takes(16));
+    assert_eq!(both_ways().map(|it| lie_stands_if_corruption_takes(16, it)), [false; 2]);
 }
 
 #[test]
 fn a_lie_stands_if_every_auditor_is_corrupted_before_its_first_fetch_returns() {
-    assert!(lie_stands_if_corruption_takes(1));
+    assert_eq!(both_ways().map(|it| lie_stands_if_corruption_takes(1, it)), [true; 2]);
 }
 
 /// Seat 0 alone has the shard's latest state. The other six had an older one if `with_copies`, and
@@ -195,13 +209,19 @@ fn auditors_without_any_state_ask_for_time_and_fell_the_lie_once_they_get_one() 
     assert_eq!(cluster.chain.view().totals().unwrap().claims_fallen, 1);
 }
 
-#[test]
-fn a_retired_shards_last_contest_is_audited_though_its_holders_are_corrupt() {
+/// Two epochs into a chain of four shards, which every seat leads and audits and few hold.
+fn audited_by_all() -> (Cluster, Load) {
     let roles = Roles { holders_per_shard: 1, auditors_per_shard: 12, ..Roles::default() };
     let params = Params { leaders_per_shard: 12, ..load::sized(12, 4, 2) };
-    let (cluster, load) =
-        (&mut Cluster::new(load::funded(params, roles, 1), member), &mut Load::new(1));
-    load.run(cluster, 2);
+    let (mut cluster, mut load) =
+        (Cluster::new(load::funded(params, roles, 1), member), Load::new(1));
+    load.run(&mut cluster, 2);
+    (cluster, load)
+}
+
+#[test]
+fn a_retired_shards_last_contest_is_audited_though_its_holders_are_corrupt() {
+    let (cluster, load) = &mut audited_by_all();
     cluster.chain.change(&[Change::RetireShard(0)]).unwrap();
     while cluster.chain.view().current_epoch().unwrap().params.is_active(0) {
         load.step(cluster);
@@ -218,11 +238,7 @@ fn a_retired_shards_last_contest_is_audited_though_its_holders_are_corrupt() {
 
 #[test]
 fn auditors_still_defend_a_claim_that_was_final_only_on_an_abandoned_fork() {
-    let roles = Roles { holders_per_shard: 1, auditors_per_shard: 12, ..Roles::default() };
-    let params = Params { leaders_per_shard: 12, ..load::sized(12, 4, 2) };
-    let (cluster, load) =
-        (&mut Cluster::new(load::funded(params, roles, 1), member), &mut Load::new(1));
-    load.run(cluster, 2);
+    let (cluster, load) = &mut audited_by_all();
     let shard = (0..4).find(|shard| !cluster.holders(*shard).is_empty()).unwrap();
     let contest = loop {
         load.step(cluster);
@@ -239,7 +255,8 @@ fn auditors_still_defend_a_claim_that_was_final_only_on_an_abandoned_fork() {
     cluster.chain.clone().reorg(|| cluster.run_until(|it| steps(it) == contest.range.end));
     cluster.work();
 
-    liar::challenge(&cluster.chain.view(), holders[0], shard, &contest, &contest.claims[0]);
+    let (claim, whole) = (contest.claims[0].clone(), RangeContest::alone(contest, 0));
+    liar::challenge(&cluster.chain.view(), holders[0], shard, &whole, &claim);
     cluster.run_until(|it| !it.chain.view().ended_disputes().unwrap().is_empty());
     let ended = cluster.chain.view().ended_disputes().unwrap().remove(0);
     assert_eq!((ended.claim.openings, ended.verdict), (1, Verdict::Final));

@@ -5,49 +5,94 @@ use codec::Encode;
 use frame_support::dispatch::GetDispatchInfo;
 use free2shard_machine::{prove_step, Scope, Stepped};
 use free2shard_runtime::{
-    capacity::Load,
-    configs::system::{BLOCK_BYTES, BLOCK_WEIGHT},
+    capacity::{worst_hook_weight, Load},
+    configs::{
+        consensus::SLOT_MILLIS,
+        system::{BLOCK_BYTES, BLOCK_WEIGHT},
+    },
     extension, transaction, Machine, ShardConfig,
 };
 use free2shard_testing::{bad_coding_proof, badly_coded, coded, deepest_state, Signer, WorstCase};
 use free2shard_types::*;
 use sp_runtime::traits::TransactionExtension;
 
+/// Where contests run alone.
 fn check(params: &Params) -> Result<(), ParamError> {
-    TestChain::new(1, Params::development()).with(|| ShardConfig::check(params))
+    Ok(ShardConfig::check_with(params, &Overlap::default())?)
 }
 
 /// Checks that a real message is within the bound that the parameter check uses, and that bound
 /// within a quarter of a block.
 fn assert_fits_a_quarter(name: &str, message: Message, bound: Load) {
     let transaction = transaction(message, u32::MAX);
-    let weight = transaction.function.get_dispatch_info().call_weight
-        + extension(0).weight(&transaction.function);
+    let checked = frame_support::traits::Authorize::weight_of_authorize(&transaction.function);
+    let time =
+        Load::message(&[transaction.function.get_dispatch_info().call_weight, checked], 0).time;
     println!(
         "{name}: {} bytes; bound {} bytes, {} µs",
         transaction.encoded_size(),
         bound.bytes,
         bound.time / 1_000_000
     );
-    assert!(transaction.encoded_size() as u64 <= bound.bytes && weight.ref_time() <= bound.time);
+    assert!(transaction.encoded_size() as u64 <= bound.bytes && time <= bound.time);
     assert!(bound.bytes <= u64::from(BLOCK_BYTES) / 4 && bound.time <= BLOCK_WEIGHT.ref_time() / 4);
 }
 
 #[test]
-fn the_worst_block_of_each_preset_fits() {
-    for (name, params) in [
-        ("development", Params::development()),
-        ("local", Params::local()),
-        ("production", Params::production()),
+fn the_worst_block_of_each_preset_fits_and_fits_a_slot_on_a_machine_half_as_fast() {
+    let (alone, small) = (Overlap::default(), Overlap::development());
+    for (name, params, overlap) in [
+        ("development", Params::development(), small),
+        ("local", Params::local(), small),
+        ("production", Params::production_overlapping(), Overlap::production()),
+        ("development, alone", Params::development(), alone),
+        ("local, alone", Params::local(), alone),
+        ("production, alone", Params::production(), alone),
     ] {
-        let hooks = free2shard_runtime::capacity::worst_hook_weight(&params).ref_time() / 1_000_000;
+        let load = Load::worst_block_with(&params, &overlap);
+        let [messages, hooks] =
+            [load.time, worst_hook_weight(&params).ref_time()].map(|it| it / 1_000_000_000);
+        let pause = overlap.longest_pause(&params).filter(|_| overlap.is_on());
         println!(
-            "{name}: {:?} of {:?}; hooks {hooks} µs",
-            Load::worst_block(&params),
-            Load::reserved()
+            "{name}: {messages} ms and {} bytes; hooks {hooks} ms; pause {pause:?}",
+            load.bytes
         );
-        assert_eq!(check(&params), Ok(()));
+        assert_eq!(ShardConfig::check_with(&params, &overlap), Ok(()), "{name}");
+        assert!(2 * (messages + hooks) <= SLOT_MILLIS);
     }
+}
+
+#[test]
+fn a_message_takes_no_more_of_a_block_than_the_check_allows_for() {
+    let chain = TestChain::new(1, params(1));
+    let used = || chain.with(|| free2shard_runtime::System::block_weight().total().ref_time());
+    let pointer = Pointer { shard: 0, commitment: GENESIS, length: 0 };
+    let entry = Message::Entry(Signer::new(0).entry(
+        GENESIS,
+        &chain.view().current_round().unwrap(),
+        pointer,
+    ));
+    let call = transaction(entry.clone(), 0).function;
+    let checked = frame_support::traits::Authorize::weight_of_authorize(&call);
+    let (before, bound) =
+        (used(), Load::message(&[call.get_dispatch_info().call_weight, checked], 0));
+    chain.include(entry).unwrap();
+    assert_eq!(used() - before, bound.time);
+}
+
+#[test]
+fn quotas_and_answers_that_would_not_fit_a_block_are_refused() {
+    let (params, good) = (Params::production_overlapping(), Overlap::production());
+    let refusal = |overlap| ShardConfig::check_with(&params, &overlap).unwrap_err();
+    assert_eq!(
+        refusal(Overlap { answers_per_block: 60, ..good }),
+        ParamError::ReservedBytesExceeded.into()
+    );
+    assert_eq!(
+        refusal(Overlap { answers_per_block: 28, ..good }),
+        ParamError::ReservedWeightExceeded.into()
+    );
+    assert_eq!(refusal(Overlap { games_per_seat: 20, ..good }), OverlapError::AnswersCannotDrain);
 }
 
 #[test]
@@ -68,7 +113,7 @@ fn parameters_whose_worst_block_would_not_fit_are_refused() {
 }
 
 #[test]
-fn the_development_preset_has_room_for_a_machine_of_six_keys_and_no_more() {
+fn without_overlap_the_development_preset_has_room_for_a_machine_of_six_keys_and_no_more() {
     use free2shard_machine::{trie::NODES_PER_KEY, ShardMachine};
     let params = Params::development();
     let moves = 2 * u64::from(params.max_members) * u64::from(params.claims_per_shard);
@@ -95,7 +140,7 @@ fn the_worst_answer_for_a_thousand_members_fits_a_quarter_of_a_block() {
     let witness = prove_step::<Machine>(&nodes, before, input).unwrap();
     assert!(witness.len() >= 4 * 38, "the four paths are as deep as they can be");
 
-    let cell = coded(Params::production().layout(1000), &vec![7; 4 << 20]).cell_proof(0, 192).ok();
+    let cell = coded(Params::production().layout(1000), &vec![7; 32 << 20]).cell_proof(0, 192).ok();
     let defence = Defence::Step(StepProof { item: 0, cell, witness });
     let answer = Answer {
         shard: 0,

@@ -1,12 +1,13 @@
 //! A contest over real transfers, with the moves that tests of the game need.
 
 use crate::{chain::*, node::*};
+use free2shard_coding::CodedBlock;
 use free2shard_machine::trace::Trace;
-use free2shard_runtime::Balances;
+use free2shard_runtime::{claim_transaction, Balances};
 use free2shard_testing::Signer;
 use free2shard_types::*;
-use free2shard_workers::{duties, duties::Follow, player, Result};
-use std::sync::Arc;
+use free2shard_workers::{duties, duties::Follow, player, Result, View, Voting};
+use std::{collections::VecDeque, sync::Arc};
 
 /// The one honest player.
 pub const HONEST: SeatId = 0;
@@ -22,14 +23,24 @@ impl Moves {
         Self { chain: chain.clone(), contest: chain.view().contest(0).unwrap().unwrap() }
     }
 
+    /// In any running contest, among the claims from one start.
+    pub fn from(chain: &Arc<TestChain>, contest: &RangeContest, start: H256) -> Self {
+        Self { chain: chain.clone(), contest: contest.starting_at(start) }
+    }
+
+    fn running(&self) -> Option<Contest> {
+        let all = self.chain.view().range_contests(0).unwrap().into_iter();
+        all.map(|it| it.starting_at(self.contest.from)).find(|it| it.id == self.contest.id)
+    }
+
     pub fn claim(&self, seat: SeatId, trace: &Trace) -> H256 {
         let contest = &self.contest;
         let split = trace.split(contest.range, contest.arity).unwrap();
         let (id, epoch) =
             (contest.claim_id(&split), self.chain.view().epoch(contest.epoch).unwrap().unwrap());
-        self.chain
-            .include(Message::Claim(Signer::new(seat).claim(GENESIS, &epoch, 0, contest, split)))
-            .unwrap();
+        let claim = Signer::new(seat).claim(GENESIS, &epoch, 0, contest, split);
+        let named = RangeClaim { start: contest.range.start, from: contest.from, claim };
+        self.chain.apply(claim_transaction(named, 0)).unwrap();
         id
     }
 
@@ -56,17 +67,14 @@ impl Moves {
 
     /// Makes the honest opening against a claim, if one is called for in this block.
     pub fn attack(&self, id: H256, truth: &Trace) {
-        let running = self.chain.view().contest(0).unwrap().filter(|it| it.id == self.contest.id);
-        let Some(claim) =
-            running.and_then(|it| it.live_claims(self.chain.now()).find(|it| it.id == id).cloned())
-        else {
-            return;
+        let (Some(running), now) = (self.running(), self.chain.now()) else { return };
+        let Some(claim) = running.live_claims(now).find(|it| it.id == id) else { return };
+        let segments = self.segments(id);
+        let target = match Some(claim.root) == truth.root_at(running.range.end) {
+            true => player::attack_trace(&running, &segments, truth, now),
+            false => player::attack(&running, claim, &segments, truth, now),
         };
-        if let Some(target) =
-            player::attack(&self.contest, &claim, &self.segments(id), truth, self.chain.now())
-        {
-            self.open(HONEST, id, target).unwrap();
-        }
+        target.into_iter().for_each(|target| self.open(HONEST, id, target).unwrap());
     }
 
     /// Answers every opening that `trace` can back, and says whether that was all of them.
@@ -93,7 +101,46 @@ impl Moves {
     }
 
     pub fn is_over(&self) -> bool {
-        self.chain.view().contest(0).unwrap().is_none_or(|running| running.id != self.contest.id)
+        self.running().is_none()
+    }
+}
+
+/// Plays the rounds of a chain without nodes, in the current block: seat 1 enters `block` in shard 0
+/// if a round has just opened, and every seat votes for whatever has just been drawn.
+pub fn mine(chain: &Arc<TestChain>, block: Option<&CodedBlock>) {
+    let view = chain.view();
+    let round = view.current_round().unwrap();
+    if let Some(block) = block.filter(|_| chain.now() == round.start + 1) {
+        let entry = Signer::new(1).signed_entry(GENESIS, &round, block.pointer(0));
+        chain.include(Message::Entry(entry)).unwrap();
+    }
+    for Voting { round, ballot, .. } in view.votings().unwrap() {
+        let voted = view.voters(*round).unwrap();
+        for member in
+            view.members(ballot.epoch).unwrap().iter().filter(|it| !voted.contains(it.index.into()))
+        {
+            let vote = Vote { round: *round, ballot: ballot.id, held: (0..1).collect() };
+            chain.include(Message::Vote(Signer::new(member.seat).sign(GENESIS, vote))).unwrap();
+        }
+    }
+}
+
+/// How long the steps of one shard have waited for a final root.
+#[derive(Default)]
+pub struct Lag {
+    /// The log's lengths that are not final, each with the block in which it was first seen.
+    waiting: VecDeque<(u64, BlockNumber)>,
+    /// The longest wait so far, in blocks.
+    pub longest: BlockNumber,
+}
+
+impl Lag {
+    /// To be called in every block.
+    pub fn note(&mut self, view: &View, shard: ShardId) {
+        let (head, now) = (view.log_head(shard).unwrap(), view.block().number);
+        self.waiting.push_back((head.steps, now));
+        self.waiting.retain(|(steps, _)| *steps > head.final_steps);
+        self.longest = self.longest.max(self.waiting.front().map_or(0, |(_, since)| now - since));
     }
 }
 

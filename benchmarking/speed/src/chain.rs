@@ -73,7 +73,8 @@ impl Drop for DevNode {
 
 pub fn cases() -> Cases {
     const UNIT: &str = "final transfers/s";
-    let executed = execution::run(execution::ACCOUNTS, execution::CELLS, false);
+    let executed =
+        execution::run(execution::ACCOUNTS, (execution::BLOCKS, execution::CELLS), false);
     let node = DevNode::start(|_| ());
     let rate = |flags| node.load(flags)["per_second"].as_f64().expect("a rate");
     let baseline = rate("--shard root --seconds 30");

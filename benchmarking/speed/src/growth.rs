@@ -10,7 +10,7 @@ use std::process::Command;
 type Measure = fn(u32) -> (f64, f64);
 
 fn executed(accounts: u32, cells: usize) -> (f64, f64) {
-    let times = execution::run(accounts, cells, false);
+    let times = execution::run(accounts, (execution::BLOCKS, cells), false);
     (times.execution, times.transfers)
 }
 

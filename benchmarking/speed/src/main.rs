@@ -5,6 +5,7 @@ mod coding;
 mod execution;
 mod growth;
 mod projection;
+mod range;
 mod round;
 mod scale;
 
@@ -21,6 +22,7 @@ enum Name {
     Coding,
     Execution,
     Trace,
+    Range,
     Round,
     Chain,
     Growth,
@@ -91,6 +93,7 @@ fn main() -> ExitCode {
         Name::Coding => coding::cases(),
         Name::Execution => execution::cases(false),
         Name::Trace => execution::cases(true),
+        Name::Range => range::cases(),
         Name::Round => round::cases(),
         Name::Chain => chain::cases(),
         Name::Growth => growth::cases(arguments.only),

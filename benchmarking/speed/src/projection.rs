@@ -3,15 +3,14 @@
 
 use crate::Cases;
 use free2shard_machine::ShardMachine;
-use free2shard_runtime::{configs::consensus::SLOT_MILLIS, Machine, ShardConfig};
-use free2shard_types::{limits::*, Params};
+use free2shard_runtime::{
+    configs::consensus::SLOT_MILLIS, presets::PRODUCTION_BLOCK_SLOTS, Machine, ShardConfig,
+};
+use free2shard_types::{limits::*, Overlap, Params};
 use serde_json::json;
 
-/// The part of the slots that have a block, in the production template.
-const BLOCKS_PER_SLOT: f64 = 0.25;
-
 fn sized(members: u32, shards: u32) -> Params {
-    let mut params = Params { max_members: members as u16, ..Params::production() };
+    let mut params = Params { max_members: members as u16, ..Params::production_overlapping() };
     let shard = params.shards[0];
     params.shards.bounded_resize(shards as usize, shard);
     params
@@ -20,7 +19,8 @@ fn sized(members: u32, shards: u32) -> Params {
 fn describe(members: u32, shards: u32) -> serde_json::Value {
     let params = sized(members, shards);
     let winners = members.min(shards * u32::from(params.winners_per_round));
-    let seconds = f64::from(params.round_blocks) * SLOT_MILLIS as f64 / 1000.0 / BLOCKS_PER_SLOT;
+    let seconds =
+        f64::from(params.round_blocks) * (SLOT_MILLIS * PRODUCTION_BLOCK_SLOTS) as f64 / 1000.0;
     let per_second =
         f64::from(winners) * f64::from(params.max_block_bytes / Machine::CELL_BYTES) / seconds;
     json!({
@@ -31,7 +31,9 @@ fn describe(members: u32, shards: u32) -> serde_json::Value {
 
 pub fn cases() -> Cases {
     sp_io::TestExternalities::default().execute_with(|| {
-        let fits = |members, shards| ShardConfig::check(&sized(members, shards)).is_ok();
+        let fits = |members, shards| {
+            ShardConfig::check_with(&sized(members, shards), &Overlap::production()).is_ok()
+        };
         let members =
             (1..=MAX_MEMBERS).rfind(|members| fits(*members, 100)).expect("the preset fits");
         let shards =

@@ -23,14 +23,14 @@ impl Player {
         &self,
         context: &Context<M>,
         shard: ShardId,
-        contest: &Contest,
+        (whole, contest): (&RangeContest, &Contest),
         traces: &[&Trace],
     ) -> Result<()> {
         let leaders = self.seats.leaders(context.view, shard, contest)?;
         for ((_, leader), trace) in leaders.iter().zip(traces) {
             let split = trace.split(contest.range, contest.arity).ok_or(Error::NoState(shard))?;
-            let claim = self.seats.claim(context.view, leader, shard, contest, split)?;
-            context.note(context.view.submit(&claim));
+            let claim = self.seats.new_claim(context.view, leader, shard, contest, split)?;
+            context.note(context.view.submit_claim(whole, contest.from, claim));
         }
         Ok(())
     }
@@ -95,9 +95,9 @@ impl<M: ShardMachine> Duty<M> for Player {
     }
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {
-        for (shard, contest) in context.view.contests()? {
+        for (shard, whole) in context.view.all_range_contests()? {
             context.need(shard);
-            let Some(truth) = context.truth(shard, &contest)? else { continue };
+            let Some((contest, truth)) = context.range_truth(shard, &whole) else { continue };
             let lie = lie(&contest, &truth);
             let claiming = context.view.next_block() <= contest.schedule.claims_end;
             if claiming
@@ -108,7 +108,7 @@ impl<M: ShardMachine> Duty<M> for Player {
                     Kind::AbandonClaim => &[&truth.trace, &lie],
                     _ => &[],
                 };
-                self.claim(context, shard, &contest, traces)?;
+                self.claim(context, shard, (&whole, &contest), traces)?;
             }
             match self.kind {
                 Kind::FalseRoot => self.defend(context, shard, &contest, &lie)?,

@@ -77,8 +77,8 @@ fn dispute(
 
 pub fn disputes(view: &View) -> Result<Disputes> {
     let mut live = Vec::new();
-    for (shard, Contest { range, schedule, claims, .. }) in view.contests()? {
-        for claim in claims.iter().filter(|claim| claim.openings > 0) {
+    for (shard, RangeContest { range, schedule, claims, .. }) in view.all_range_contests()? {
+        for claim in claims.iter().map(|it| &it.claim).filter(|claim| claim.openings > 0) {
             let status = match claim.standing(&schedule, view.block().number) {
                 Standing::Live => "live",
                 Standing::Survived => "survived",

@@ -63,6 +63,14 @@ fn the_releases_chain_is_upgraded_with_a_game_an_export_and_a_motion_in_flight_a
     wait_for("the new runtime", || (version() == VERSION.spec_version).then_some(()));
     in_flight();
 
+    let (file, overlap) =
+        (folder.path().join("params.toml"), || node.command_json("params show")["overlap"].take());
+    assert_eq!(overlap()["rangeSteps"], 0);
+    std::fs::write(&file, "range_steps = 1000000").unwrap();
+    node.command_json(&format!("params propose {} --from //Alice", file.display()));
+    assert_eq!(node.command_json("council vote 2 --from //Bob")["status"], "passed");
+    in_flight();
+
     assert_eq!(node.command_json("council vote 0 --from //Charlie")["status"], "passed");
     let ended = wait_for("the game's end", || {
         disputes("ended").into_iter().find(|it| it["claim"] == claim)
@@ -71,6 +79,9 @@ fn the_releases_chain_is_upgraded_with_a_game_an_export_and_a_motion_in_flight_a
     wait_for("the export", || (node.balances_in(1, "//Stored") == [9; 2]).then_some(()));
     assert_eq!(node.balances("//Stored"), [12; 2]);
     assert_eq!(node.command_json("params show")["active"]["stayRounds"], 2);
+    assert_eq!(overlap()["rangeSteps"], 1_000_000);
+    node.json("transfer --shard 0 --from //Bob --to //Stored --amount 3 --timeout 400");
+    assert_eq!(node.balances("//Stored"), [15; 2]);
     assert_eq!(node.json("status")["totals"]["seats_slashed"], 0);
     assert!(!node.log().contains("must be synced again"));
 }

@@ -84,6 +84,10 @@ fn a_parameter_file_is_checked_against_the_chain_and_its_faults_are_named() {
     let too_many = format!("council propose members {} --from //Alice", crowd.join(" "));
     assert_one_line(node.command(&too_many), "at most 32 members");
     assert_one_line(with("max_members = 1000", "check"), "ReservedBytesExceeded");
+    assert_one_line(
+        with("\nrange_steps = 100", "check"),
+        "line 2 (`range_steps`): the chain would",
+    );
     assert_one_line(with("arity = 32", "propose --from //Dave"), "is not on the council");
 }
 

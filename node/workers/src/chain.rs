@@ -172,6 +172,41 @@ impl View {
             && self.ask("EntriesApi_takes_signed_entries", Vec::new())?)
     }
 
+    fn can_overlap(&self) -> bool {
+        self.has_api(api::runtime_decl_for_overlap_api::ID)
+    }
+
+    /// The settings of an epoch, if its contests overlap.
+    pub fn overlap(&self, epoch: EpochIndex) -> Result<Option<Overlap>> {
+        let set = self.can_overlap().then(|| self.ask("OverlapApi_overlap", epoch.encode()));
+        Ok(set.transpose()?.filter(Overlap::is_on))
+    }
+
+    /// A shard's running contests, oldest first, with their deadlines as of the next block.
+    pub fn range_contests(&self, shard: ShardId) -> Result<Vec<RangeContest>> {
+        if self.can_overlap() {
+            return self.ask("OverlapApi_range_contests", shard.encode());
+        }
+        let Some(contest) = self.contest(shard)? else { return Ok(Vec::new()) };
+        let extensions =
+            self.epoch(contest.epoch)?.map(|it| it.params.extensions(&contest.schedule));
+        Ok(vec![RangeContest::alone(contest, extensions.unwrap_or(0))])
+    }
+
+    /// What a seat has used of its allowance of openings, on a chain where contests overlap.
+    pub fn quota(&self, seat: SeatId) -> Result<Quota> {
+        self.ask("OverlapApi_quota", seat.encode())
+    }
+
+    /// The running contests of every shard.
+    pub fn all_range_contests(&self) -> Result<Vec<(ShardId, RangeContest)>> {
+        let mut all = Vec::new();
+        for shard in self.current_epoch()?.params.shard_ids() {
+            all.extend(self.range_contests(shard)?.into_iter().map(|contest| (shard, contest)));
+        }
+        Ok(all)
+    }
+
     /// The roles of an epoch, which are the default ones if the chain records none.
     pub fn roles(&self, epoch: EpochIndex) -> Result<EpochRoles> {
         let recorded: Option<_> =
@@ -212,7 +247,7 @@ impl View {
         Ok(self.log(shard)?.into_iter().filter_map(block).collect())
     }
 
-    /// Every running contest, with its shard.
+    /// Each shard's oldest running contest. See [`Self::all_range_contests`] for the later ones.
     pub fn contests(&self) -> Result<Vec<(ShardId, Contest)>> {
         let running =
             |shard| Some(self.contest(shard).transpose()?.map(|contest| (shard, contest)));
@@ -252,6 +287,15 @@ impl View {
     /// The same for a holder's or an auditor's message, if the runtime [has roles](Self::has_roles).
     pub fn submit_role(&self, message: &RoleMessage) -> Result<()> {
         self.submit_through("RolesApi_role_transaction", message)
+    }
+
+    /// The same for a claim that was made for [`RangeContest::starting_at`] the root `from`.
+    pub fn submit_claim(&self, contest: &RangeContest, from: H256, claim: NewClaim) -> Result<()> {
+        if contest.from == Some(from) {
+            return self.submit(&Message::Claim(claim));
+        }
+        let named = RangeClaim { start: contest.range.start, from, claim };
+        self.submit_through("OverlapApi_claim_transaction", &named)
     }
 
     fn submit_through(&self, method: &str, message: &impl Encode) -> Result<()> {

@@ -8,7 +8,7 @@ use crate::{
 use codec::Encode;
 use free2shard_coding::CodedBlock;
 use free2shard_machine::ShardMachine;
-use free2shard_types::{BlockNumber, Contest, Member, Message, Refusal, ShardId};
+use free2shard_types::{BlockNumber, Contest, Member, Message, RangeContest, Refusal, ShardId};
 use std::{cell::RefCell, collections::HashMap, sync::Arc, time::Instant};
 
 /// A message that the chain has not taken is sent again after this many blocks.
@@ -73,13 +73,21 @@ impl<M: ShardMachine> Context<'_, M> {
     /// What an honest leader would claim in a contest, once the shard's task has traced its range.
     /// Asking has it do so, if the node has the shard's state.
     pub fn truth(&self, shard: ShardId, contest: &Contest) -> Result<Option<Arc<Truth>>> {
-        let truth = self.shards.truth(shard, contest);
-        if truth.is_none()
-            && self.shards.asked_truths.lock().insert(shard, contest.id) != Some(contest.id)
-        {
+        Ok(self.range_truth(shard, &RangeContest::alone(contest.clone(), 0)).map(|(_, it)| it))
+    }
+
+    /// The same for any running contest, with that contest as it looks from the true start.
+    pub fn range_truth(
+        &self,
+        shard: ShardId,
+        contest: &RangeContest,
+    ) -> Option<(Contest, Arc<Truth>)> {
+        let mut truths = self.shards.truths.lock();
+        let known = truths.get(shard, contest);
+        if known.is_none() && truths.ask(shard, contest.range) {
             self.shards.lanes.wake(Lane::Shard(shard));
         }
-        Ok(truth)
+        known
     }
 
     pub(crate) fn now(&self) -> BlockNumber {

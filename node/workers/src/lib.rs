@@ -25,6 +25,7 @@ mod seats;
 mod shard;
 mod shards;
 mod store;
+mod truths;
 mod words;
 
 pub use block_id::BlockId;

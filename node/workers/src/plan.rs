@@ -1,29 +1,29 @@
 //! Which shards a node wants, and what for. It is a pure function of what the chain and the peers
 //! show, so a node that restarts wants the same.
 
-use free2shard_types::{BlockNumber, Contest, Schedule, SeatId, H256};
+use free2shard_types::{BlockNumber, RangeContest, Schedule, SeatId, H256};
 
 /// What a node is to do in one shard.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Want {
     /// To keep up with the log, keep the pool, and serve offers and reads.
     pub holds: bool,
     /// Whether it holds only because no other member does.
     pub stands_in: bool,
-    /// The contest whose range it is to execute and trace, as a leader or an auditor.
-    pub checks: Option<H256>,
-    /// The contest that was running when the shard was last one of its seats' own.
+    /// The contests whose ranges it is to trace, as a leader or an auditor.
+    pub checks: Vec<H256>,
+    /// The latest contest that was running when the shard was last one of its seats' own.
     pub owes: Option<H256>,
 }
 
 impl Want {
     pub fn is_any(&self) -> bool {
-        self.holds || self.checks.is_some()
+        self.holds || !self.checks.is_empty()
     }
 }
 
 /// What the plan for one shard depends on.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Facts {
     /// A seat of the node is one of its holders.
     pub is_assigned: bool,
@@ -33,20 +33,22 @@ pub(crate) struct Facts {
     pub is_deserted: bool,
     /// Its pool has more than the node has room to answer for elsewhere.
     pub is_loaded: bool,
-    /// Its running contest.
-    pub contest: Option<H256>,
-    /// A seat of the node leads that contest, audits a turn of it that is due, or has a bond in it.
-    pub is_drawn: bool,
+    /// Its running contests, oldest first. With each, whether a seat of the node leads it, audits a
+    /// turn of it that is due, or has a bond in it.
+    pub contests: Vec<(H256, bool)>,
 }
 
 /// The oracle has no part in this: where seats enter says nothing of what they hold or audit.
-pub(crate) fn want(facts: Facts, before: Want) -> Want {
-    // A holder leaves only when the running contest has ended.
-    let owes = facts.contest.filter(|id| facts.is_assigned || before.owes == Some(*id));
+pub(crate) fn want(facts: &Facts, before: &Want) -> Want {
+    // A holder leaves only when the contests that it has seen begin have ended.
+    let mut running = facts.contests.iter().map(|(id, _)| *id);
+    let owes = running.rfind(|id| facts.is_assigned || before.owes == Some(*id));
     let is_own = facts.is_assigned || facts.is_chosen || owes.is_some();
     let stands_in = !is_own && facts.is_deserted;
     // An auditor finishes what it began.
-    let checks = facts.contest.filter(|id| facts.is_drawn || before.checks == Some(*id));
+    let checked =
+        facts.contests.iter().filter(|(id, is_drawn)| *is_drawn || before.checks.contains(id));
+    let checks = checked.map(|(id, _)| *id).collect();
     Want { holds: is_own || stands_in || facts.is_loaded, stands_in, checks, owes }
 }
 
@@ -54,8 +56,9 @@ pub(crate) fn want(facts: Facts, before: Want) -> Want {
 ///
 /// Fetching shows an auditor to the peers that it asks, so none begins until the claims are in. A
 /// later turn's auditors begin once the turn before it has had its openings.
-pub(crate) fn audited_turns(contest: &Contest, next: BlockNumber) -> impl Iterator<Item = u8> {
-    let (schedule, opened) = (contest.schedule, contest.claims.iter().map(|it| it.turn).max());
+pub(crate) fn audited_turns(contest: &RangeContest, next: BlockNumber) -> impl Iterator<Item = u8> {
+    let (schedule, opened) =
+        (contest.schedule, contest.claims.iter().map(|it| it.claim.turn).max());
     let is_due = move |turn: &u8| match turn {
         1 => opened.is_some() && next > schedule.claims_end,
         _ => opened >= Some(turn - 1) && next > schedule.openings_end(turn - 1),
@@ -74,18 +77,20 @@ pub(crate) fn holds_back(schedule: &Schedule, turn: u8, seat: SeatId, next: Bloc
 #[cfg(test)]
 mod tests {
     use super::*;
-    use free2shard_types::{Bounded, Claim, Params, Segment};
+    use free2shard_types::{Bounded, Claim, Contest, Params, Segment};
 
-    const FIRST: Option<H256> = Some(H256::repeat_byte(1));
-    const SECOND: Option<H256> = Some(H256::repeat_byte(2));
+    /// The contests with these numbers, in none of which it is drawn.
+    fn running(numbers: &[u8]) -> Facts {
+        let contests = numbers.iter().map(|it| (H256::repeat_byte(*it), false)).collect();
+        Facts { contests, ..Facts::default() }
+    }
 
     #[test]
-    fn a_holder_that_is_moved_stays_for_the_running_contest_and_not_for_the_next() {
-        let facts = |is_assigned, contest| Facts { is_assigned, contest, ..Facts::default() };
-        let stages =
-            [facts(true, FIRST), facts(false, FIRST), facts(false, FIRST), facts(false, SECOND)];
+    fn a_holder_that_is_moved_stays_for_the_running_contests_and_not_for_the_next() {
+        let assigned = Facts { is_assigned: true, ..running(&[1, 2]) };
+        let stages = [assigned, running(&[1, 2, 3]), running(&[2, 3]), running(&[3])];
         let wants = stages.into_iter().scan(Want::default(), |last, facts| {
-            *last = want(facts, *last);
+            *last = want(&facts, last);
             Some(last.holds)
         });
         assert_eq!(wants.collect::<Vec<_>>(), [true, true, true, false]);
@@ -93,11 +98,12 @@ mod tests {
 
     #[test]
     fn an_auditor_keeps_no_pool_and_stays_until_its_contest_ends() {
-        let drawn =
-            want(Facts { contest: FIRST, is_drawn: true, ..Facts::default() }, Want::default());
-        assert_eq!((drawn.holds, drawn.checks), (false, FIRST));
-        assert_eq!(want(Facts { contest: FIRST, ..Facts::default() }, drawn), drawn);
-        assert!(!want(Facts { contest: SECOND, ..Facts::default() }, drawn).is_any());
+        let mut facts = running(&[1, 2]);
+        facts.contests[1].1 = true;
+        let drawn = want(&facts, &Want::default());
+        assert_eq!((drawn.holds, &drawn.checks[..]), (false, &[H256::repeat_byte(2)][..]));
+        assert_eq!(want(&running(&[2, 3]), &drawn), drawn);
+        assert!(!want(&running(&[3]), &drawn).is_any());
     }
 
     #[test]
@@ -110,7 +116,7 @@ mod tests {
             let claims = Bounded::truncate_from(opened.map(claim).into_iter().collect());
             let contest =
                 Contest { id, epoch: 0, range, from: id, arity: 16, schedule, stakes, claims };
-            audited_turns(&contest, next).count()
+            audited_turns(&RangeContest::alone(contest, 0), next).count()
         };
         let (claimed, opened) = (schedule.claims_end, schedule.openings_end(1));
         assert_eq!([turns(Some(0), claimed), turns(None, claimed + 1)], [0, 0]);

@@ -21,10 +21,8 @@ const EPOCHS: u8 = 4;
 pub(crate) struct Receipts {
     steps: HashMap<H256, u64>,
     items: VecDeque<Applied>,
-    /// No reorg can change the steps before this one.
+    /// The steps before this one are in a finalised block's log, so no reorg can change them.
     pub settled: u64,
-    /// The steps before this one were executed from the log of a finalised block.
-    pub confirmed: u64,
     /// The steps of each fresh final root, with the block in which it was first seen.
     fresh: VecDeque<(u64, BlockNumber)>,
     epochs_away: u8,
@@ -49,7 +47,6 @@ impl Receipts {
     /// Forgets the steps from `steps` on.
     pub fn truncate(&mut self, steps: u64) {
         self.settled = self.settled.min(steps);
-        self.confirmed = self.confirmed.min(steps);
         while let Some(undone) =
             self.items.pop_back_if(|it| it.last().is_some_and(|it| it.1 >= steps))
         {

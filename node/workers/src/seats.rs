@@ -100,8 +100,9 @@ impl Seats {
 
     /// Whether a member may enter the latest round.
     pub fn is_eligible(&self, view: &View, member: &Member) -> Result<bool> {
-        let ticket = self.ticket(member, &Lot::entry(view.genesis(), &view.current_round()?))?;
-        Ok(is_under(&ticket, view.current_epoch()?.params.eligibility))
+        let eligibility = view.current_epoch()?.params.eligibility;
+        let ticket = || self.ticket(member, &Lot::entry(view.genesis(), &view.current_round()?));
+        Ok(eligibility.is_one() || is_under(&ticket()?, eligibility))
     }
 
     /// Signs an entry in the latest round. Doing so for two pointers costs the seat.
@@ -120,8 +121,8 @@ impl Seats {
         signed_entry(view.genesis(), &view.current_round()?, member.seat, pointer, sign)
     }
 
-    fn leader_lot(view: &View, shard: ShardId, contest: &Contest) -> Result<(Lot, Epoch)> {
-        let epoch = view.epoch(contest.epoch)?.ok_or(Error::Refused(Refusal::Late))?;
+    fn leader_lot(view: &View, shard: ShardId, epoch: EpochIndex) -> Result<(Lot, Epoch)> {
+        let epoch = view.epoch(epoch)?.ok_or(Error::Refused(Refusal::Late))?;
         Ok((Lot::leader(view.genesis(), &epoch, shard), epoch))
     }
 
@@ -132,7 +133,17 @@ impl Seats {
         shard: ShardId,
         contest: &Contest,
     ) -> Result<Vec<(Ticket, Member)>> {
-        let (lot, epoch) = Self::leader_lot(view, shard, contest)?;
+        self.leaders_in(view, shard, contest.epoch)
+    }
+
+    /// The same for any contest that a shard gets in an epoch.
+    pub fn leaders_in(
+        &self,
+        view: &View,
+        shard: ShardId,
+        epoch: EpochIndex,
+    ) -> Result<Vec<(Ticket, Member)>> {
+        let (lot, epoch) = Self::leader_lot(view, shard, epoch)?;
         let threshold =
             leader_threshold(epoch.params.leaders_per_shard, view.member_count(&epoch)?);
         let mut leaders = Vec::new();
@@ -145,7 +156,7 @@ impl Seats {
     }
 
     /// One that is drawn to audit a turn of a contest, if any is.
-    pub fn auditor(&self, view: &View, contest: &Contest, turn: u8) -> Result<Option<Member>> {
+    pub fn auditor(&self, view: &View, contest: &RangeContest, turn: u8) -> Result<Option<Member>> {
         let epoch = view.epoch(contest.epoch)?.ok_or(Error::Refused(Refusal::Late))?;
         let auditors = view.roles(epoch.index)?.roles.auditors_per_shard;
         let threshold = leader_threshold(auditors, view.member_count(&epoch)?);
@@ -164,10 +175,9 @@ impl Seats {
         view: &View,
         auditor: &Member,
         shard: ShardId,
-        contest: &Contest,
+        contest: &RangeContest,
     ) -> Result<TimeRequest> {
-        let epoch = view.epoch(contest.epoch)?.ok_or(Error::Refused(Refusal::Late))?;
-        let extensions = epoch.params.extensions(&contest.schedule);
+        let extensions = contest.extensions;
         let lot = Lot::auditor(view.genesis(), contest.id, 1);
         let (ticket, proof) = self.prove(auditor, &lot, &extensions)?;
         Ok(TimeRequest {
@@ -189,15 +199,20 @@ impl Seats {
         contest: &Contest,
         split: Split,
     ) -> Result<Message> {
-        let (lot, _) = Self::leader_lot(view, shard, contest)?;
+        self.new_claim(view, leader, shard, contest, split).map(Message::Claim)
+    }
+
+    /// The same, for [`View::submit_claim`].
+    pub fn new_claim(
+        &self,
+        view: &View,
+        leader: &Member,
+        shard: ShardId,
+        contest: &Contest,
+        split: Split,
+    ) -> Result<NewClaim> {
+        let (lot, _) = Self::leader_lot(view, shard, contest.epoch)?;
         let (ticket, proof) = self.prove(leader, &lot, &contest.claim_id(&split))?;
-        Ok(Message::Claim(NewClaim {
-            shard,
-            contest: contest.id,
-            seat: leader.seat,
-            split,
-            ticket,
-            proof,
-        }))
+        Ok(NewClaim { shard, contest: contest.id, seat: leader.seat, split, ticket, proof })
     }
 }

@@ -8,10 +8,11 @@ use crate::{
     receipts::Receipts,
     shard::Openers,
     store::Key,
-    Duty, Error, Failure, Lane, Ledger, Result, Store, Truth, View, LOG,
+    truths::Truths,
+    Duty, Error, Failure, Lane, Ledger, Result, Store, View, LOG,
 };
 use free2shard_machine::{transaction_id, Scope, ShardMachine};
-use free2shard_types::{BlockNumber, Contest, FinalRoot, Params, ShardId, H256};
+use free2shard_types::{BlockNumber, FinalRoot, Params, ShardId, H256};
 use parking_lot::{Mutex, RwLock};
 use std::{
     collections::{BTreeMap, HashMap},
@@ -53,9 +54,7 @@ pub struct Shards<M: ShardMachine> {
     pub(crate) receipts: RwLock<HashMap<ShardId, Receipts>>,
     pub(crate) parcels: Mutex<Parcels>,
     pub(crate) openers: Mutex<Openers>,
-    pub(crate) truths: Mutex<HashMap<ShardId, Arc<Truth>>>,
-    /// The contest whose truth some duty waits for.
-    pub(crate) asked_truths: Mutex<HashMap<ShardId, H256>>,
+    pub(crate) truths: Mutex<Truths>,
 }
 
 impl<M: ShardMachine> Shards<M> {
@@ -67,7 +66,7 @@ impl<M: ShardMachine> Shards<M> {
             parcels.restore(transaction_id(&cell), (shard, cell));
         }
         let (lanes, started, wants, needs, kept, ledgers, pools, counters) = Default::default();
-        let (relays, receipts, openers, truths, asked_truths) = Default::default();
+        let (relays, receipts, openers, truths) = Default::default();
         let shards = Self {
             store,
             genesis,
@@ -86,7 +85,6 @@ impl<M: ShardMachine> Shards<M> {
             parcels: Mutex::new(parcels),
             openers,
             truths,
-            asked_truths,
         };
         for (shard, base) in shards.store.bases()? {
             if shards.store.get::<bool>(Key::Kept(shard))?.is_some() {
@@ -128,7 +126,7 @@ impl<M: ShardMachine> Shards<M> {
     }
 
     pub(crate) fn want(&self, shard: ShardId) -> Want {
-        self.wants.lock().get(&shard).copied().unwrap_or_default()
+        self.wants.lock().get(&shard).cloned().unwrap_or_default()
     }
 
     /// Gives a shard a task, unless it has one.
@@ -141,11 +139,6 @@ impl<M: ShardMachine> Shards<M> {
 
     pub(crate) fn take_started(&self) -> Vec<Runner<M>> {
         std::mem::take(&mut self.started.lock())
-    }
-
-    /// The truth about a shard's contest, if it has been worked out.
-    pub(crate) fn truth(&self, shard: ShardId, contest: &Contest) -> Option<Arc<Truth>> {
-        self.truths.lock().get(&shard).filter(|truth| truth.contest == contest.id).cloned()
     }
 
     /// The store.

@@ -47,10 +47,27 @@ mod benchmarks {
     }
 
     #[benchmark]
+    fn change_overlap() -> Result<(), BenchmarkError> {
+        let origin =
+            T::AdminOrigin::try_successful_origin().map_err(|_| BenchmarkError::Weightless)?;
+        Pallet::<T>::force_epoch(largest::<T>());
+        let changes = vec![Change::Target(0, Perbill::one()); MAX_CHANGES as usize];
+        let overlap = Overlap { range_steps: u32::MAX, games_per_seat: 1, ..Overlap::default() };
+        let roles = Some(Roles::default());
+
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, overlap, roles, Bounded::truncate_from(changes));
+
+        assert!(PendingOverlap::<T>::exists());
+        Ok(())
+    }
+
+    #[benchmark]
     fn begin_block() {
         Pallet::<T>::force_epoch(largest::<T>());
+        Pallet::<T>::force_overlap(Overlap::development());
         let old = Pallet::<T>::current_epoch().expect("just begun");
-        frame_system::Pallet::<T>::set_block_number((old.needed_until() + 1).into());
+        frame_system::Pallet::<T>::set_block_number((Pallet::<T>::needed_until(&old) + 1).into());
         Pallet::<T>::begin_epoch(old.index + 1, old.first_round + 1, old.params);
 
         #[block]

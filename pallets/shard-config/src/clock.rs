@@ -21,12 +21,19 @@ impl<T: Config> Pallet<T> {
         Self::worst_hook_weight()
     }
 
+    /// The last block in which something born in an epoch can need its parameters or members.
+    pub fn needed_until(epoch: &Epoch) -> BlockNumber {
+        let extra = Self::overlap(epoch.index).map_or(0, |it| it.extra_blocks(&epoch.params));
+        epoch.needed_until().saturating_add(extra)
+    }
+
     pub(crate) fn begin_block() {
         let (output, _) = T::AuthorRandomness::random(b"free2shard");
         Beacon::<T>::mutate(|beacon| *beacon = tagged_hash("beacon", (*beacon, output)));
 
         let oldest = OldestEpoch::<T>::get();
-        if Epochs::<T>::get(oldest).is_some_and(|epoch| Self::now() > epoch.needed_until()) {
+        if Epochs::<T>::get(oldest).is_some_and(|epoch| Self::now() > Self::needed_until(&epoch)) {
+            OverlapOf::<T>::remove(oldest);
             Epochs::<T>::remove(oldest);
             RolesOf::<T>::remove(oldest);
             OldestEpoch::<T>::put(oldest.saturating_add(1));
@@ -49,6 +56,8 @@ impl<T: Config> Pallet<T> {
             Epoch { index, first_round, start: Self::now(), randomness: Self::beacon(), params };
         Self::begin_round(first_round, &epoch);
         Self::fix_roles(&epoch);
+        let last = || OverlapOf::<T>::get(index.checked_sub(1)?);
+        OverlapOf::<T>::set(index, PendingOverlap::<T>::take().or_else(last));
         Epochs::<T>::insert(index, epoch);
     }
 
@@ -91,6 +100,10 @@ impl<T: Config> Clock for Pallet<T> {
         RolesOf::<T>::get(epoch)
     }
 
+    fn overlap(epoch: EpochIndex) -> Option<Overlap> {
+        OverlapOf::<T>::get(epoch).filter(Overlap::is_on)
+    }
+
     fn oldest_epoch() -> EpochIndex {
         OldestEpoch::<T>::get()
     }
@@ -104,5 +117,10 @@ impl<T: Config> Clock for Pallet<T> {
         let last = Self::round();
         Self::begin_epoch(last.epoch + 1, last.index + 1, params);
         OldestEpoch::<T>::put(last.epoch + 1);
+    }
+
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_overlap(overlap: Overlap) {
+        OverlapOf::<T>::insert(Self::round().epoch, overlap);
     }
 }

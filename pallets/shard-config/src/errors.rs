@@ -1,7 +1,7 @@
 //! A FRAME error per cause, so that wallets show the cause and its remedy.
 
 use crate::{Config, Error};
-use free2shard_types::{ParamError, RolesError};
+use free2shard_types::{OverlapError, ParamError, RolesError};
 
 impl<T: Config> From<ParamError> for Error<T> {
     fn from(cause: ParamError) -> Self {
@@ -45,6 +45,18 @@ impl<T: Config> From<RolesError> for Error<T> {
             RolesError::NoAuditors => Self::NoAuditors,
             RolesError::EmptyTerm => Self::EmptyTerm,
             RolesError::KeptContestsOutOfRange => Self::KeptContestsOutOfRange,
+        }
+    }
+}
+
+impl<T: Config> From<OverlapError> for Error<T> {
+    fn from(cause: OverlapError) -> Self {
+        match cause {
+            OverlapError::NoGames => Self::NoGames,
+            OverlapError::AnswersCannotDrain => Self::AnswersCannotDrain,
+            OverlapError::ContestsTooLong => Self::ContestsTooLong,
+            OverlapError::RangesCannotKeepUp => Self::RangesCannotKeepUp,
+            other => ParamError::from(other).into(),
         }
     }
 }

@@ -14,6 +14,7 @@ impl<T: Config> Pallet<T> {
         let kept = oldest..=round.epoch;
         ensure!(Epochs::<T>::iter_keys().all(|index| kept.contains(&index)), "a stray epoch");
         ensure!(RolesOf::<T>::iter_keys().all(|index| kept.contains(&index)), "stray roles");
+        ensure!(OverlapOf::<T>::iter_keys().all(|index| kept.contains(&index)), "stray settings");
         let mut roles =
             RolesOf::<T>::iter_values().map(|it| it.roles).chain(PendingRoles::<T>::get());
         ensure!(roles.all(|roles| roles.check().is_ok()), "inconsistent roles");
@@ -25,8 +26,10 @@ impl<T: Config> Pallet<T> {
         }
 
         let current = Self::current_epoch().ok_or("the current epoch is pruned")?.params;
-        let mut in_use = core::iter::once(current).chain(Pending::<T>::get());
-        ensure!(in_use.all(|params| Self::check(&params).is_ok()), "inconsistent parameters");
+        let overlap = Self::overlap(round.epoch).unwrap_or_default();
+        ensure!(Self::check_with(&current, &overlap).is_ok(), "inconsistent parameters");
+        let next = Pending::<T>::get().unwrap_or(current);
+        ensure!(Self::check(&next).is_ok(), "inconsistent pending parameters");
         Ok(())
     }
 }

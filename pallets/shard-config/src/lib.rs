@@ -25,7 +25,7 @@ pub mod pallet {
     use frame_system::pallet_prelude::*;
     use free2shard_types::{
         limits::MAX_CHANGES, traits::Capacity, Bounded, Change, Epoch, EpochIndex, EpochRoles,
-        MachineLimits, ParamError, Params, Roles, Round, H256,
+        MachineLimits, Overlap, OverlapError, ParamError, Params, Roles, Round, H256,
     };
 
     #[pallet::pallet]
@@ -72,6 +72,14 @@ pub mod pallet {
     #[pallet::storage]
     pub type PendingRoles<T> = StorageValue<_, Roles>;
 
+    /// The settings of overlapping contests, for each epoch in `Epochs` since some were first set.
+    #[pallet::storage]
+    pub type OverlapOf<T> = StorageMap<_, Twox64Concat, EpochIndex, Overlap>;
+
+    /// Those of the next epoch, if governance has changed them.
+    #[pallet::storage]
+    pub type PendingOverlap<T> = StorageValue<_, Overlap>;
+
     /// The mix of every earlier block's author VRF output.
     #[pallet::storage]
     pub type Beacon<T> = StorageValue<_, H256, ValueQuery>;
@@ -85,6 +93,9 @@ pub mod pallet {
         /// Its roles. The default ones if there are none.
         #[serde(default)]
         pub roles: Option<Roles>,
+        /// How its contests overlap. They do not if there is nothing here.
+        #[serde(default)]
+        pub overlap: Option<Overlap>,
         #[serde(skip)]
         #[doc(hidden)]
         pub _runtime: PhantomData<T>,
@@ -94,13 +105,15 @@ pub mod pallet {
     impl<T: Config> BuildGenesisConfig for GenesisConfig<T> {
         fn build(&self) {
             let params = self.params.clone().unwrap_or_else(Params::development);
-            if let Err(cause) = Pallet::<T>::check(&params) {
-                panic!("the shard parameters of this chain spec are inconsistent: {cause:?}");
+            if let Err(cause) = Pallet::<T>::check_with(&params, &self.overlap.unwrap_or_default())
+            {
+                panic!("the shard parameters of this chain spec are inconsistent: {cause}");
             }
             if let Some(Err(cause)) = self.roles.map(|roles| roles.check()) {
                 panic!("the roles of this chain spec are inconsistent: {cause:?}");
             }
             PendingRoles::<T>::set(self.roles);
+            PendingOverlap::<T>::set(self.overlap);
             Pallet::<T>::begin_epoch(0, 0, params);
         }
     }
@@ -186,6 +199,14 @@ pub mod pallet {
         EmptyTerm,
         /// `kept_contests` must be from 1 to `MAX_KEPT_CONTESTS`.
         KeptContestsOutOfRange,
+        /// `games_per_seat` must be above zero.
+        NoGames,
+        /// Blocks must carry answers faster than openings call for them: raise `answers_per_block`.
+        AnswersCannotDrain,
+        /// The longest contest must fit `MAX_PERIOD_BLOCKS` blocks: lower `catch_up_blocks`.
+        ContestsTooLong,
+        /// `range_steps` must exceed what a shard can log from one of its contests to the next.
+        RangesCannotKeepUp,
     }
 
     #[pallet::hooks]
@@ -216,7 +237,8 @@ pub mod pallet {
             let base = Pending::<T>::get().or_else(|| Some(Epochs::<T>::get(epoch)?.params));
             let mut params = base.ok_or(DispatchError::Corruption)?;
             (changes.into_iter().try_for_each(|change| params.apply(change)))
-                .and_then(|()| Self::check(&params))
+                .map_err(OverlapError::from)
+                .and_then(|()| Self::check_with(&params, &Self::next_overlap()))
                 .map_err(Error::<T>::from)?;
             Pending::<T>::put(params);
             Self::deposit_event(Event::ChangesScheduled { epoch: epoch.saturating_add(1) });
@@ -239,13 +261,47 @@ pub mod pallet {
             PendingRoles::<T>::put(roles);
             Ok(())
         }
+
+        /// Sets how contests overlap from the next epoch on, with any `roles` and `changes`.
+        ///
+        /// The origin is `AdminOrigin`. They are checked as a whole, and all or none are accepted.
+        /// Running contests end as they began.
+        #[pallet::call_index(2)]
+        #[pallet::weight((T::WeightInfo::change_overlap(), DispatchClass::Operational))]
+        pub fn change_overlap(
+            origin: OriginFor<T>,
+            overlap: Overlap,
+            roles: Option<Roles>,
+            changes: Bounded<Change, MAX_CHANGES>,
+        ) -> DispatchResult {
+            T::AdminOrigin::ensure_origin(origin.clone())?;
+            PendingOverlap::<T>::put(overlap);
+            match roles {
+                Some(roles) => Self::change_roles(origin, roles, changes),
+                None => Self::change_parameters(origin, changes),
+            }
+        }
     }
 
     impl<T: Config> Pallet<T> {
         /// The one consistency check, for genesis and for every change.
+        pub fn check_with(params: &Params, overlap: &Overlap) -> Result<(), OverlapError> {
+            overlap.check(params, T::Machine::get())?;
+            Ok(match overlap.is_on() {
+                true => T::Capacity::check_overlapping(params, overlap),
+                false => T::Capacity::check(params),
+            }?)
+        }
+
+        /// The same, with contests that overlap as the next epoch's will.
         pub fn check(params: &Params) -> Result<(), ParamError> {
-            params.check(T::Machine::get())?;
-            T::Capacity::check(params)
+            Ok(Self::check_with(params, &Self::next_overlap())?)
+        }
+
+        /// How the next epoch's contests will overlap.
+        pub fn next_overlap() -> Overlap {
+            let current = || OverlapOf::<T>::get(CurrentRound::<T>::get().epoch);
+            PendingOverlap::<T>::get().or_else(current).unwrap_or_default()
         }
     }
 }

@@ -11,8 +11,14 @@ pub trait WeightInfo {
     fn change_parameters() -> Weight;
     /// Of `change_roles`.
     fn change_roles() -> Weight {
-        Weight::from_parts(50_334_000, 8788).saturating_add(
-            frame_support::weights::constants::ParityDbWeight::get().reads_writes(3, 2),
+        Weight::from_parts(45_918_000, 8788).saturating_add(
+            frame_support::weights::constants::ParityDbWeight::get().reads_writes(5, 2),
+        )
+    }
+    /// Of `change_overlap`.
+    fn change_overlap() -> Weight {
+        Weight::from_parts(42_714_000, 8788).saturating_add(
+            frame_support::weights::constants::ParityDbWeight::get().reads_writes(3, 3),
         )
     }
     /// Of `begin_block`.
@@ -34,18 +40,22 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn change_parameters() -> Weight {
-        Self::of(48_050_000, 8788, 3, 1)
+        Self::of(45_387_000, 8788, 5, 1)
     }
 
     fn change_roles() -> Weight {
-        Self::of(50_334_000, 8788, 3, 2)
+        Self::of(45_918_000, 8788, 5, 2)
+    }
+
+    fn change_overlap() -> Weight {
+        Self::of(42_714_000, 8788, 3, 3)
     }
 
     fn begin_block() -> Weight {
-        Self::of(36_238_000, 8788, 5, 4)
+        Self::of(32_969_000, 8788, 6, 5)
     }
 
     fn begin_epoch() -> Weight {
-        Self::of(54_743_000, 8788, 5, 5)
+        Self::of(42_454_000, 8788, 7, 6)
     }
 }

@@ -4,7 +4,8 @@ use crate::*;
 use frame_support::{ensure, weights::Weight};
 use free2shard_coding::{verify_cell, Shape};
 use free2shard_machine::{
-    inlined_nodes, most_inlined_nodes, trace, verify_step, Input, Scope, ShardMachine, Stepped,
+    inlined_nodes, most_inlined_nodes, trace, verify_step, witness_nodes, Input, Scope,
+    ShardMachine, Stepped,
 };
 use free2shard_types::{
     traits::{Clock, ShardLog},
@@ -14,22 +15,26 @@ use sp_runtime::transaction_validity::ValidTransaction;
 
 impl<T: Config> Pallet<T> {
     /// A live claim's unanswered openings are all of its latest turn, so none is past its deadline.
-    fn awaiting(answer: &Answer) -> Result<(Contest, Claim, Staked), Refusal> {
-        let (contest, claim) = Self::live_claim(answer.shard, answer.claim)?;
+    fn awaiting(answer: &Answer) -> Result<(Found, Claim, Staked), Refusal> {
+        let (found, claim) = Self::live_claim(answer.shard, answer.claim, answer.position)?;
         let opened =
             Segments::<T>::get(claim.id, answer.position).ok_or(Refusal::UnknownSegment)?;
         ensure!(opened.defender.is_none(), Refusal::Duplicate);
-        Ok((contest, claim, opened))
+        Ok((found, claim, opened))
     }
 
     /// The benchmark's nodes are full branches, which cost more than any inlined node.
+    fn nodes(witness: &Witness) -> u32 {
+        (witness.len() as u32).saturating_add(inlined_nodes::<T::Machine>(witness))
+    }
+
     pub(crate) fn step_weight(witness: &Witness) -> Weight {
-        let nodes = (witness.len() as u32).saturating_add(inlined_nodes::<T::Machine>(witness));
-        T::WeightInfo::authorize_step(nodes)
+        T::WeightInfo::authorize_step(Self::nodes(witness))
     }
 
     pub(crate) fn check_answer(answer: &Answer) -> Result<ValidTransaction, Refusal> {
-        let (contest, claim, Staked { segment, before, claimed, .. }) = Self::awaiting(answer)?;
+        let (Found { contest, .. }, claim, opened) = Self::awaiting(answer)?;
+        let Staked { segment, before, claimed, .. } = opened;
         let mut inlined = 0;
         match &answer.defence {
             Defence::Split(split) => {
@@ -85,7 +90,13 @@ impl<T: Config> Pallet<T> {
     }
 
     pub(crate) fn record_answer(answer: Answer) -> Result<(), Refusal> {
-        let (contest, mut claim, mut opened) = Self::awaiting(&answer)?;
+        let (found, mut claim, mut opened) = Self::awaiting(&answer)?;
+        Self::tally_answer(match &answer.defence {
+            Defence::Split(_) => 1,
+            Defence::Step(it) => {
+                step_units(Self::nodes(&it.witness), witness_nodes::<T::Machine>())
+            }
+        });
         opened.defender = Some(answer.defender);
         if let Defence::Split(split) = answer.defence {
             opened.split = split;
@@ -93,7 +104,7 @@ impl<T: Config> Pallet<T> {
         Segments::<T>::insert(claim.id, answer.position, opened);
         Self::deposit_event(Event::Answered { claim: claim.id, position: answer.position });
         claim.unanswered = claim.unanswered.saturating_sub(1);
-        Self::update_claim(answer.shard, contest, claim);
+        Self::update_claim(found, claim);
         Ok(())
     }
 }

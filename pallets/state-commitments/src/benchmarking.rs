@@ -17,14 +17,50 @@ fn go_to<T: Config>(block: BlockNumber) {
     frame_system::Pallet::<T>::set_block_number(block.into());
 }
 
+/// The oldest contest, with its best claims.
 fn running<T: Config>() -> Contest {
     Contests::<T>::get(SHARD).expect("a contest was started")
 }
 
+fn oldest<T: Config>() -> Found {
+    Pallet::<T>::contest_over(SHARD, 0).expect("a contest was started")
+}
+
+/// Contests overlap in it, which makes every record larger and every move costlier.
 fn largest_epoch<T: Config>() -> Epoch {
     force_largest_epoch::<T::Clock>(|_| ());
+    T::Clock::force_overlap(Overlap { range_steps: u32::MAX, ..Overlap::default() });
     T::Members::force_members(Signer::crowd(MAX_MEMBERS));
     T::Clock::current_epoch().expect("just begun")
+}
+
+/// Lengthens the queue with places that have no contest behind them.
+fn pad_queue<T: Config>(length: u32) {
+    let spare = Queued { id: H256::zero(), end: 1 << 40, unclaimed_until: Some(BlockNumber::MAX) };
+    Queues::<T>::mutate(SHARD, |queue| queue.bounded_resize(length as usize, spare));
+}
+
+/// Puts a copy of the oldest contest in the queue, under another id.
+fn queue_copy<T: Config>(place: usize, end: u64, edit: impl FnOnce(&mut RangeContest)) {
+    let (Found { mut contest, pause, .. }, id) = (oldest::<T>(), H256::repeat_byte(1));
+    edit(&mut contest);
+    Overlapping::<T>::insert(id, Running { contest, pause });
+    Queues::<T>::mutate(SHARD, |queue| queue[place] = Queued { id, end, unclaimed_until: None });
+}
+
+/// Fills the record of ended disputes, and returns a claim that would be added to it.
+fn disputed<T: Config>() -> Claim {
+    let Contest { range, claims, .. } = running::<T>();
+    let claim = Claim { openings: 1, ..claims[0].clone() };
+    let ended = EndedDispute {
+        shard: SHARD,
+        range,
+        claim: claim.clone(),
+        verdict: Verdict::Fallen,
+        block: 0,
+    };
+    EndedDisputes::<T>::put(Bounded::truncate_from(vec![ended; MAX_ENDED_DISPUTES as usize]));
+    claim
 }
 
 /// A contest over two full levels, or over whatever the log holds if it is not empty.
@@ -40,6 +76,10 @@ fn start_with<T: Config>(steps: u32) -> Epoch {
         head.steps = u64::from(MAX_ARITY * steps);
     }
     Pallet::<T>::start_contest(SHARD, &epoch, &head);
+    pad_queue::<T>(MAX_CONTESTS);
+    // As if it had begun behind another.
+    let found = oldest::<T>();
+    Pallet::<T>::save(Found { contest: RangeContest { from: None, ..found.contest }, ..found });
     epoch
 }
 
@@ -50,19 +90,20 @@ fn marked_trace<T: Config>(mark: u8) -> Trace {
     Trace::new(0, from, (1..=range.end).map(root))
 }
 
-fn new_claim<T: Config>(epoch: &Epoch, trace: &Trace) -> NewClaim {
+fn new_claim<T: Config>(epoch: &Epoch, trace: &Trace) -> RangeClaim {
     let contest = running::<T>();
     let split = trace.split(contest.range, ARITY).expect("the trace covers the range");
-    Signer::new(0).claim(T::Clock::genesis(), epoch, SHARD, &contest, split)
+    let claim = Signer::new(0).claim(T::Clock::genesis(), epoch, SHARD, &contest, split);
+    RangeClaim { start: 0, from: contest.from, claim }
 }
 
 /// Fills the contest with claims of the worst ranks, each from another owner, and returns the best.
 fn fill<T: Config>(epoch: &Epoch) -> H256 {
-    for mark in (1..=MAX_CLAIMS as u8).rev() {
-        let ticket = Ticket::repeat_byte(u8::MAX - MAX_CLAIMS as u8 + mark);
-        let seat = SeatId::from(mark) + 1;
-        let claim = NewClaim { seat, ticket, ..new_claim::<T>(epoch, &marked_trace::<T>(mark)) };
-        Pallet::<T>::record_claim(claim).expect("a free place");
+    for mark in (1..=MAX_RIVALS as u8).rev() {
+        let mut named = new_claim::<T>(epoch, &marked_trace::<T>(mark));
+        named.claim.ticket = Ticket::repeat_byte(u8::MAX);
+        (named.claim.ticket.0[31], named.claim.seat) = (mark, SeatId::from(mark) + 1);
+        Pallet::<T>::record_claim(named).expect("a free place");
     }
     running::<T>().claims[0].id
 }
@@ -120,7 +161,7 @@ fn one_bond<T: Config>(verdict: Verdict) -> H256 {
     Pallet::<T>::record_answer(answer).expect("a valid answer");
     let contest = running::<T>();
     let claim = &contest.claims[0];
-    Pallet::<T>::end_claim(SHARD, &contest, claim, verdict);
+    Pallet::<T>::end_claim(SHARD, &oldest::<T>().contest, claim, verdict);
     Segments::<T>::remove(claim.id, Position::top(contest.range));
     claim.id
 }
@@ -130,17 +171,27 @@ fn one_bond<T: Config>(verdict: Verdict) -> H256 {
 fn time_request<T: Config>() -> TimeRequest {
     let epoch = start::<T>();
     fill::<T>(&epoch);
-    let mut contest = running::<T>();
-    go_to::<T>(contest.schedule.claims_end + 1);
+    go_to::<T>(running::<T>().schedule.claims_end + 1);
     let signer = Signer::new(0);
     loop {
-        contest.id = tagged_hash("ground", contest.id);
-        Contests::<T>::insert(SHARD, &contest);
-        let request = signer.time_request(T::Clock::genesis(), SHARD, contest.id, 0);
+        let mut found = oldest::<T>();
+        let id = tagged_hash("ground", found.contest.id);
+        Overlapping::<T>::remove(core::mem::replace(&mut found.contest.id, id));
+        Queues::<T>::mutate(SHARD, |queue| queue[0].id = id);
+        Pallet::<T>::save(found);
+        let request = signer.time_request(T::Clock::genesis(), SHARD, id, 0);
         if Pallet::<T>::check_time_request(&request).is_ok() {
             return request;
         }
     }
+}
+
+/// The earlier ones have no steps.
+fn fill_traces<T: Config>(last: FinalTrace) {
+    let earlier = FinalTrace { range: Segment { start: 0, end: 0 }, ..last };
+    let earlier = Bounded::truncate_from(vec![earlier; MAX_EARLIER_TRACES as usize]);
+    EarlierTraces::<T>::insert(SHARD, earlier);
+    FinalTraces::<T>::insert(SHARD, last);
 }
 
 /// Against a word on the first step of the longest trace, so that its path has every level.
@@ -155,10 +206,7 @@ fn false_word<T: Config>() -> Signed<FalseWord> {
         path.insert(0, split);
     }
     let claim = tagged_hash("claim id", (genesis, &path[0]));
-    FinalTraces::<T>::insert(
-        SHARD,
-        FinalTrace { contest: genesis, claim, range, from, arity: ARITY },
-    );
+    fill_traces::<T>(FinalTrace { contest: genesis, claim, range, from, arity: ARITY });
     let word = Word { shard: SHARD, block: 0, digest: from, steps: 1, root: H256::repeat_byte(1) };
     let (word, path) = (Signer::new(0).sign(genesis, word), Bounded::truncate_from(path));
     Signer::new(1).sign(genesis, FalseWord { word, epoch, path })
@@ -168,11 +216,12 @@ fn false_word<T: Config>() -> Signed<FalseWord> {
 mod benchmarks {
     use super::*;
 
+    /// Also for `claim_range`, which does the same without looking up its start.
     #[benchmark]
     fn claim() {
         let epoch = start::<T>();
         fill::<T>(&epoch);
-        let made = new_claim::<T>(&epoch, &marked_trace::<T>(u8::MAX));
+        let made = new_claim::<T>(&epoch, &marked_trace::<T>(u8::MAX)).claim;
         let ticket = made.ticket;
 
         #[extrinsic_call]
@@ -181,14 +230,18 @@ mod benchmarks {
         assert!(running::<T>().claims.iter().any(|kept| kept.rank == ticket));
     }
 
+    /// Its start is the root of the last claim of a full contest.
     #[benchmark]
     fn authorize_claim() {
         let epoch = start::<T>();
         fill::<T>(&epoch);
         let made = new_claim::<T>(&epoch, &marked_trace::<T>(u8::MAX));
+        Queues::<T>::mutate(SHARD, |queue| queue[1] = queue[0].clone());
+        queue_copy::<T>(0, 0, |it| it.claims[MAX_RIVALS as usize - 1].claim.root = made.from);
 
         #[block]
         {
+            assert!(Pallet::<T>::final_root(SHARD).is_some());
             assert!(Pallet::<T>::check_claim(&made).is_ok());
         }
     }
@@ -317,33 +370,65 @@ mod benchmarks {
         let epoch = largest_epoch::<T>();
         let head = LogHead { steps: u64::MAX, ..Default::default() };
         FinalRoots::<T>::remove(SHARD);
+        FinalRoots::<T>::remove(SHARD + 1);
+        pad_queue::<T>(MAX_CONTESTS - 1);
 
+        // One has the longest queue, and the other a copy to make, so this does both.
         #[block]
         {
-            Pallet::<T>::start_contest(SHARD, &epoch, &head);
+            assert!(Pallet::<T>::start_contest(SHARD, &epoch, &head));
+            assert!(Pallet::<T>::start_contest(SHARD + 1, &epoch, &head));
         }
-
-        assert!(Contests::<T>::contains_key(SHARD));
     }
 
+    /// With `MAX_CLAIMS` claims, and a full contest behind it.
     #[benchmark]
     fn end_contest() {
         fill::<T>(&start::<T>());
-        let mut contest = running::<T>();
-        contest.claims.iter_mut().for_each(|made| made.openings = 1);
-        contest.claims[1].unanswered = 1;
-        let (range, made) = (contest.range, contest.claims[0].clone());
-        let ended =
-            EndedDispute { shard: SHARD, range, claim: made, verdict: Verdict::Fallen, block: 0 };
-        EndedDisputes::<T>::put(Bounded::truncate_from(vec![ended; MAX_ENDED_DISPUTES as usize]));
+        disputed::<T>();
+        queue_copy::<T>(1, 1 << 40, |_| ());
+        let (Contest { id, range, from, arity, .. }, mut contest) =
+            (running::<T>(), oldest::<T>().contest);
+        fill_traces::<T>(FinalTrace { contest: id, claim: id, range, from, arity });
+        contest.claims.truncate(MAX_CLAIMS as usize);
+        contest.claims.iter_mut().for_each(|made| made.claim.openings = 1);
+        contest.claims[1].claim.unanswered = 1;
         go_to::<T>(contest.schedule.end() + 1);
 
         #[block]
         {
-            Pallet::<T>::end_contest(SHARD, &contest);
+            Pallet::<T>::end_contest(SHARD, &contest, from);
         }
 
         assert_eq!((FinalCount::<T>::get(), FallenCount::<T>::get()), (1, 1));
+    }
+
+    #[benchmark]
+    fn end_claim() {
+        fill::<T>(&start::<T>());
+        let (made, contest) = (disputed::<T>(), oldest::<T>().contest);
+
+        #[block]
+        {
+            Pallet::<T>::end_claim(SHARD, &contest, &made, Verdict::Fallen);
+        }
+
+        assert!(Settlements::<T>::contains_key(made.id));
+    }
+
+    /// With the look for a dropped contest that follows it.
+    #[benchmark]
+    fn prune_quota() {
+        (0..2).for_each(|seat: SeatId| Quotas::<T>::insert(seat, Quota::default()));
+        QuotaCursor::<T>::set(Quotas::<T>::iter_keys().next());
+
+        #[block]
+        {
+            Pallet::<T>::prune_quota();
+            Pallet::<T>::cancel_one();
+        }
+
+        assert_eq!(Quotas::<T>::iter_keys().count(), 1);
     }
 
     #[benchmark]

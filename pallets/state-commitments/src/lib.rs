@@ -14,20 +14,27 @@ mod invariants;
 #[cfg(test)]
 mod mock;
 mod openings;
+mod pauses;
+mod queue;
+mod quotas;
 mod settlement;
 #[cfg(test)]
 mod tests;
 pub mod weights;
 mod words;
 
-pub use openings::Playing;
 pub use pallet::*;
+pub use pauses::{AnswerTally, Pause};
+pub use queue::{Dropped, Queued, Running};
+pub use quotas::Playing;
 pub use settlement::Settlement;
 pub use weights::WeightInfo;
 
+use queue::Found;
+
 #[frame_support::pallet]
 pub mod pallet {
-    use super::{Playing, Settlement, WeightInfo};
+    use super::{AnswerTally, Dropped, Playing, Queued, Running, Settlement, WeightInfo};
     use alloc::{boxed::Box, vec::Vec};
     use frame_support::{
         pallet_prelude::*,
@@ -36,11 +43,14 @@ pub mod pallet {
     use frame_system::pallet_prelude::*;
     use free2shard_machine::{witness_nodes, ShardMachine};
     use free2shard_types::{
-        limits::{MAX_ENDED_DISPUTES, MAX_GENESIS_BYTES, MAX_WITNESS_NODES},
+        limits::{
+            MAX_CONTESTS, MAX_EARLIER_TRACES, MAX_ENDED_DISPUTES, MAX_GENESIS_BYTES,
+            MAX_WITNESS_NODES,
+        },
         traits::{Clock, Members, ShardLog},
         AccountId, Answer, Balance, BlockNumber, Bounded, Contest, Defence, EndedDispute,
-        EpochIndex, FalseWord, FinalRoot, FinalTrace, NewClaim, Opening, Position, SeatId, Segment,
-        ShardId, Signed, Staked, TimeRequest, Verdict, H256,
+        EpochIndex, FalseWord, FinalRoot, FinalTrace, NewClaim, Opening, Position, Quota,
+        RangeClaim, SeatId, Segment, ShardId, Signed, Staked, TimeRequest, Verdict, H256,
     };
 
     #[pallet::pallet]
@@ -88,14 +98,37 @@ pub mod pallet {
     #[pallet::storage]
     pub type FinalTraces<T> = StorageMap<_, Twox64Concat, ShardId, FinalTrace>;
 
+    /// The final traces before that one, oldest first, where contests overlap.
+    #[pallet::storage]
+    pub type EarlierTraces<T> =
+        StorageMap<_, Twox64Concat, ShardId, Bounded<FinalTrace, MAX_EARLIER_TRACES>, ValueQuery>;
+
     /// Each shard's encoded genesis, for nodes to start from, until it has a later final root.
     #[pallet::storage]
     pub type GenesisStates<T> =
         StorageMap<_, Twox64Concat, ShardId, Bounded<u8, MAX_GENESIS_BYTES>>;
 
-    /// Each shard's running contest.
+    /// Each shard's oldest running contest. Where contests overlap this is only a copy, as of its
+    /// last move, with the best-ranked claims from the final root.
     #[pallet::storage]
     pub type Contests<T> = StorageMap<_, Twox64Concat, ShardId, Contest>;
+
+    /// Each shard's running contests, oldest first, unless it has one that runs alone.
+    #[pallet::storage]
+    pub type Queues<T> =
+        StorageMap<_, Twox64Concat, ShardId, Bounded<Queued, MAX_CONTESTS>, ValueQuery>;
+
+    /// The contests in `Queues` and `DroppedContests`, by id.
+    #[pallet::storage]
+    pub type Overlapping<T> = StorageMap<_, Identity, H256, Running>;
+
+    /// The contests whose claims are still to be cancelled, by the id of the first.
+    #[pallet::storage]
+    pub type DroppedContests<T> = StorageMap<_, Identity, H256, Dropped>;
+
+    /// How full of answers the blocks have been, since contests first overlapped.
+    #[pallet::storage]
+    pub type Answers<T> = StorageValue<_, AnswerTally, ValueQuery>;
 
     /// The first epoch in which each shard may have its next contest.
     #[pallet::storage]
@@ -109,9 +142,17 @@ pub mod pallet {
     #[pallet::storage]
     pub type Segments<T> = StorageDoubleMap<_, Identity, H256, Twox64Concat, Position, Staked>;
 
-    /// Where each seat made its latest openings.
+    /// Where each seat made its latest openings, in contests that run alone.
     #[pallet::storage]
     pub type Players<T> = StorageMap<_, Twox64Concat, SeatId, Playing>;
+
+    /// What each seat has used of its quota in contests that overlap.
+    #[pallet::storage]
+    pub type Quotas<T> = StorageMap<_, Twox64Concat, SeatId, Quota>;
+
+    /// The last seat whose quota was looked at for pruning.
+    #[pallet::storage]
+    pub type QuotaCursor<T> = StorageValue<_, SeatId>;
 
     /// The ended claims whose bonds are still to be settled.
     #[pallet::storage]
@@ -254,14 +295,16 @@ pub mod pallet {
 
     #[pallet::call]
     impl<T: Config> Pallet<T> {
-        /// Claims the root after a contest's range, with a bond from the leader's owner.
+        /// Like `claim_range`, in the shard's oldest contest and from its final root.
         #[pallet::call_index(0)]
         #[pallet::weight((T::WeightInfo::claim(), DispatchClass::Operational, Pays::No))]
-        #[pallet::authorize(|_, claim| Ok((Self::check_claim(claim)?, Weight::zero())))]
+        #[pallet::authorize(|_, claim| {
+            Ok((Self::check_claim(&Self::from_final_root(claim.clone())?)?, Weight::zero()))
+        })]
         #[pallet::weight_of_authorize(T::WeightInfo::authorize_claim())]
         pub fn claim(origin: OriginFor<T>, claim: NewClaim) -> DispatchResult {
             ensure_authorized(origin)?;
-            Self::record_claim(claim)
+            Self::record_claim(Self::from_final_root(claim)?)
         }
 
         /// Disputes a child of an answered segment, with a bond from the seat's owner.
@@ -311,6 +354,19 @@ pub mod pallet {
         ) -> DispatchResult {
             ensure_authorized(origin)?;
             Ok(Self::punish_false_word(&report)?)
+        }
+
+        /// Claims the root after a contest's range, with a bond from the leader's owner.
+        ///
+        /// It starts from the final root, or from the root of a claim on the range before. The bond
+        /// is lost if the claim falls, or if another root than its start becomes final.
+        #[pallet::call_index(5)]
+        #[pallet::weight((T::WeightInfo::claim(), DispatchClass::Operational, Pays::No))]
+        #[pallet::authorize(|_, claim| Ok((Self::check_claim(claim)?, Weight::zero())))]
+        #[pallet::weight_of_authorize(T::WeightInfo::authorize_claim())]
+        pub fn claim_range(origin: OriginFor<T>, claim: RangeClaim) -> DispatchResult {
+            ensure_authorized(origin)?;
+            Self::record_claim(claim)
         }
     }
 }

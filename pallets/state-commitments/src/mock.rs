@@ -136,3 +136,51 @@ pub fn final_steps(shard: ShardId) -> u64 {
 pub fn verdicts() -> Vec<Verdict> {
     crate::EndedDisputes::<Test>::get().iter().map(|ended| ended.verdict).collect()
 }
+
+/// The first turn outlasts two epochs, so a shard that logs in each has several contests.
+pub fn overlapping(overlap: Overlap, test: impl FnOnce()) {
+    let mut genesis = seated(8);
+    genesis.shard_config.overlap = Some(overlap);
+    in_chain(genesis, Params { first_open_blocks: 30, ..game_params() }, test);
+}
+
+pub fn contests(shard: ShardId) -> Vec<RangeContest> {
+    StateCommitments::range_contests(shard)
+}
+
+/// Logs nine no-ops in shard 0, and runs until a contest over them starts.
+pub fn next_contest() -> RangeContest {
+    log(&[0], &NO_OPS);
+    let end = ShardBlocks::head(0).steps;
+    loop {
+        match contests(0).pop().filter(|it| it.range.end == end) {
+            Some(contest) => return contest,
+            None => run_for(1),
+        }
+    }
+}
+
+/// A trace of a range that stays at `from` until its last step, which leads to `to`.
+pub fn leap(contest: &RangeContest, from: H256, to: H256) -> Trace {
+    let Segment { start, end } = contest.range;
+    Trace::new(start, from, (start + 1..=end).map(|at| if at == end { to } else { from }))
+}
+
+pub fn range_claim(seat: SeatId, contest: &RangeContest, from: H256, to: H256) -> RangeClaim {
+    let split = leap(contest, from, to).split(contest.range, contest.arity).unwrap();
+    let epoch = ShardConfig::epoch(contest.epoch).unwrap();
+    let claim = Signer::new(seat).claim(GENESIS, &epoch, 0, &contest.starting_at(from), split);
+    RangeClaim { start: contest.range.start, from, claim }
+}
+
+/// Claims a [`leap`] in shard 0, and returns the claim's id.
+pub fn claim_leap(
+    seat: SeatId,
+    contest: &RangeContest,
+    from: H256,
+    to: H256,
+) -> Result<H256, Refusal> {
+    let claim = range_claim(seat, contest, from, to);
+    let id = contest.starting_at(from).claim_id(&claim.claim.split);
+    submit(Call::claim_range { claim }).map(|()| id)
+}

@@ -58,7 +58,12 @@ impl<T: Config> Pallet<T> {
         let _ = T::Currency::mint_into(who, amount);
     }
 
-    pub(crate) fn end_claim(shard: ShardId, contest: &Contest, claim: &Claim, verdict: Verdict) {
+    pub(crate) fn end_claim(
+        shard: ShardId,
+        contest: &RangeContest,
+        claim: &Claim,
+        verdict: Verdict,
+    ) {
         let Claim { id, openings, .. } = *claim;
         let settlement =
             Settlement { contest: contest.id, verdict, stakes: contest.stakes, openings };
@@ -82,6 +87,12 @@ impl<T: Config> Pallet<T> {
 
     pub(crate) fn settle(limit: Weight) -> Weight {
         let mut meter = WeightMeter::with_limit(limit);
+        if meter.try_consume(T::WeightInfo::prune_quota()).is_ok() {
+            Self::prune_quota();
+            while meter.can_consume(Self::cancel_weight()) && Self::cancel_one() {
+                meter.consume(Self::cancel_weight());
+            }
+        }
         let each = T::WeightInfo::settle_lost_bond().max(T::WeightInfo::settle_won_bond());
         while meter.try_consume(each).is_ok() && Self::settle_one() {}
         meter.consumed()

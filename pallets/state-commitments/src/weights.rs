@@ -23,26 +23,26 @@ pub trait WeightInfo {
     fn authorize_step(w: u32) -> Weight;
     /// Of `ask_for_time`.
     fn ask_for_time() -> Weight {
-        Weight::from_parts(92_524_000, 8788).saturating_add(
-            frame_support::weights::constants::ParityDbWeight::get().reads_writes(2, 1),
+        Weight::from_parts(213_067_000, 8788).saturating_add(
+            frame_support::weights::constants::ParityDbWeight::get().reads_writes(5, 2),
         )
     }
     /// Of `authorize_ask_for_time`.
     fn authorize_ask_for_time() -> Weight {
-        Weight::from_parts(557_696_000, 8788).saturating_add(
-            frame_support::weights::constants::ParityDbWeight::get().reads_writes(6, 0),
+        Weight::from_parts(575_607_000, 8788).saturating_add(
+            frame_support::weights::constants::ParityDbWeight::get().reads_writes(8, 0),
         )
     }
     /// Of `disprove_word`.
     fn disprove_word() -> Weight {
-        Weight::from_parts(280_075_000, 9679).saturating_add(
+        Weight::from_parts(320_327_000, 9679).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(10, 7),
         )
     }
     /// Of `authorize_disprove_word`.
     fn authorize_disprove_word() -> Weight {
-        Weight::from_parts(718_218_000, 7575).saturating_add(
-            frame_support::weights::constants::ParityDbWeight::get().reads_writes(6, 0),
+        Weight::from_parts(742_786_000, 7575).saturating_add(
+            frame_support::weights::constants::ParityDbWeight::get().reads_writes(7, 0),
         )
     }
     /// Of `begin_sweep`.
@@ -53,6 +53,18 @@ pub trait WeightInfo {
     fn start_contest() -> Weight;
     /// Of `end_contest`.
     fn end_contest() -> Weight;
+    /// Of `end_claim`.
+    fn end_claim() -> Weight {
+        Weight::from_parts(57_085_000, 5582).saturating_add(
+            frame_support::weights::constants::ParityDbWeight::get().reads_writes(2, 3),
+        )
+    }
+    /// Of `prune_quota`.
+    fn prune_quota() -> Weight {
+        Weight::from_parts(20_670_000, 5996).saturating_add(
+            frame_support::weights::constants::ParityDbWeight::get().reads_writes(4, 2),
+        )
+    }
     /// Of `settle_lost_bond`.
     fn settle_lost_bond() -> Weight;
     /// Of `settle_won_bond`.
@@ -72,72 +84,80 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn claim() -> Weight {
-        Self::of(388_549_000, 10530, 10, 7)
+        Self::of(429_600_000, 10530, 13, 8)
     }
 
     fn authorize_claim() -> Weight {
-        Self::of(604_624_000, 8788, 7, 0)
+        Self::of(621_135_000, 15092, 11, 0)
     }
 
     fn open() -> Weight {
-        Self::of(255_109_000, 10530, 8, 5)
+        Self::of(418_494_000, 10530, 13, 6)
     }
 
     fn authorize_open() -> Weight {
-        Self::of(209_002_000, 10530, 9, 0)
+        Self::of(307_548_000, 10530, 13, 0)
     }
 
     fn answer() -> Weight {
-        Self::of(111_660_000, 5760, 2, 2)
+        Self::of(269_612_000, 8041, 5, 4)
     }
 
     fn authorize_split(s: u32) -> Weight {
-        Self::of(50_738_413, 5760, 2, 0)
-            .saturating_add(Self::of(1_037_175, 0, 0, 0).saturating_mul(s.into()))
+        Self::of(105_011_013, 8041, 4, 0)
+            .saturating_add(Self::of(380_962, 0, 0, 0).saturating_mul(s.into()))
     }
 
     fn authorize_step(w: u32) -> Weight {
-        Self::of(304_658_395, 15801, 4, 0)
-            .saturating_add(Self::of(9_797_294, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(379_830_042, 15801, 6, 0)
+            .saturating_add(Self::of(8_643_699, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn ask_for_time() -> Weight {
-        Self::of(92_524_000, 8788, 2, 1)
+        Self::of(213_067_000, 8788, 5, 2)
     }
 
     fn authorize_ask_for_time() -> Weight {
-        Self::of(557_696_000, 8788, 6, 0)
+        Self::of(575_607_000, 8788, 8, 0)
     }
 
     fn disprove_word() -> Weight {
-        Self::of(280_075_000, 9679, 10, 7)
+        Self::of(320_327_000, 9679, 10, 7)
     }
 
     fn authorize_disprove_word() -> Weight {
-        Self::of(718_218_000, 7575, 6, 0)
+        Self::of(742_786_000, 7575, 7, 0)
     }
 
     fn begin_sweep() -> Weight {
-        Self::of(43_521_000, 8788, 3, 1)
+        Self::of(20_781_000, 8788, 3, 1)
     }
 
     fn visit_shard() -> Weight {
-        Self::of(40_305_000, 7098, 4, 0)
+        Self::of(99_258_000, 11724, 10, 0)
     }
 
     fn start_contest() -> Weight {
-        Self::of(98_555_000, 8788, 4, 2)
+        Self::of(179_688_000, 11724, 10, 8)
     }
 
     fn end_contest() -> Weight {
-        Self::of(203_742_000, 5582, 4, 13)
+        Self::of(260_789_000, 8041, 8, 16)
+    }
+
+    fn end_claim() -> Weight {
+        Self::of(57_085_000, 5582, 2, 3)
+    }
+
+    fn prune_quota() -> Weight {
+        Self::of(20_670_000, 5996, 4, 2)
     }
 
     fn settle_lost_bond() -> Weight {
-        Self::of(182_482_000, 10530, 8, 5)
+        Self::of(142_813_000, 10530, 8, 4)
     }
 
     fn settle_won_bond() -> Weight {
-        Self::of(188_864_000, 10530, 7, 4)
+        Self::of(148_802_000, 10530, 7, 3)
     }
 }

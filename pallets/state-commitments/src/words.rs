@@ -14,8 +14,18 @@ impl<T: Config> Pallet<T> {
     /// cannot if another trace survived beside it, or if its watchers were judging only last roots.
     pub(crate) fn keep_trace(shard: ShardId, contest: &Contest, claim: H256, survivors: usize) {
         let &Contest { id, range, from, arity, .. } = contest;
-        let is_sound = survivors == 1 && T::Clock::roles(contest.epoch).is_some();
+        let overlaps = Queues::<T>::contains_key(shard);
+        let is_sound = survivors == 1 && (overlaps || T::Clock::roles(contest.epoch).is_some());
         let trace = FinalTrace { contest: id, claim, range, from, arity };
+        // Contests that waited behind a long one end in a burst, too fast for a report to get in.
+        if let Some(last) = FinalTraces::<T>::get(shard).filter(|_| overlaps) {
+            EarlierTraces::<T>::mutate(shard, |earlier| {
+                if earlier.is_full() {
+                    earlier.remove(0);
+                }
+                earlier.force_push(last);
+            });
+        }
         FinalTraces::<T>::set(shard, is_sound.then_some(trace));
     }
 
@@ -24,8 +34,9 @@ impl<T: Config> Pallet<T> {
     ) -> Result<ValidTransaction, Refusal> {
         let (FalseWord { word, epoch, path }, genesis) = (&report.payload, T::Clock::genesis());
         let Word { shard, steps, root, .. } = word.payload;
-        let trace = FinalTraces::<T>::get(shard);
-        let trace = trace.filter(|it| it.range.start < steps && steps <= it.range.end);
+        let mut traces =
+            EarlierTraces::<T>::get(shard).into_iter().chain(FinalTraces::<T>::get(shard));
+        let trace = traces.find(|it| it.range.start < steps && steps <= it.range.end);
         let trace = trace.ok_or(Refusal::NotFinalRoot)?;
         T::Members::signer(genesis, T::Clock::round().epoch, report)?;
         T::Members::signer(genesis, *epoch, word)?;

@@ -45,7 +45,7 @@ sp_api::decl_runtime_apis! {
         fn final_root(shard: ShardId) -> Option<FinalRoot>;
         /// The machine's encoded genesis, until the shard has a later final root.
         fn genesis_state(shard: ShardId) -> Option<Vec<u8>>;
-        /// A shard's running contest.
+        /// A shard's oldest running contest. See [`OverlapApi::range_contests`] for them all.
         fn contest(shard: ShardId) -> Option<Contest>;
         /// A claim's whole range and its opened segments.
         fn segments(claim: H256) -> Vec<(Position, Staked)>;
@@ -83,6 +83,22 @@ sp_api::decl_runtime_apis! {
         fn pending_roles() -> Option<Roles>;
         /// Like [`MessagesApi::transaction`].
         fn role_transaction(message: RoleMessage, salt: u32) -> Block::Extrinsic;
+    }
+
+    /// Contests that overlap.
+    pub trait OverlapApi {
+        /// The settings of an epoch that is not pruned. The default ones if it has none.
+        fn overlap(epoch: EpochIndex) -> Overlap;
+        /// Those of the next epoch.
+        fn next_overlap() -> Overlap;
+        /// Like [`ParamsApi::check`], which assumes the next epoch's settings.
+        fn check_overlap(params: Params, overlap: Overlap) -> Result<BlockUse, OverlapError>;
+        /// A shard's running contests, oldest first, with their deadlines as of the next block.
+        fn range_contests(shard: ShardId) -> Vec<RangeContest>;
+        /// What a seat has used of its allowance of openings.
+        fn quota(seat: SeatId) -> Quota;
+        /// Like [`MessagesApi::transaction`].
+        fn claim_transaction(claim: RangeClaim, salt: u32) -> Block::Extrinsic;
     }
 
     /// Funds in and out of the shards.

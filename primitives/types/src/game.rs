@@ -77,7 +77,7 @@ pub struct Child {
 /// A segment's children, in order.
 pub type Split = Bounded<Child, MAX_ARITY>;
 
-/// The deadlines of a contest, all fixed when it starts. Turns count from one.
+/// The deadlines of a contest. Turns count from one.
 #[derive(
     Clone,
     Copy,
@@ -335,9 +335,9 @@ pub enum Verdict {
     Final,
     /// It survived beside a better-ranked claim of the same root, or any claim of another.
     Survived,
-    /// An opening went unanswered.
+    /// An opening went unanswered, or another root than its start became final.
     Fallen,
-    /// A pointer in its range was voided.
+    /// A pointer in or before its range was voided, or an earlier contest made nothing final.
     Cancelled,
 }
 

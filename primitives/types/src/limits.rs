@@ -7,15 +7,21 @@ pub const MAX_SHARDS: u32 = 1024;
 /// Winners per shard per round (κ).
 pub const MAX_WINNERS: u32 = 64;
 /// Bytes in a shard block.
-pub const MAX_BLOCK_BYTES: u32 = 16 << 20;
+pub const MAX_BLOCK_BYTES: u32 = 32 << 20;
 /// Bytes in a stripe.
 pub const MAX_STRIPE_BYTES: u32 = 1024;
 /// Hashes in the path from a stripe to its column's root.
 pub const MAX_STRIPE_PATH: u32 = MAX_MEMBERS.ilog2();
 /// Hashes in the path from a column's root to the root over all columns.
 pub const MAX_COLUMN_PATH: u32 = (MAX_BLOCK_BYTES / 64).ilog2();
-/// Rival claims kept for one range.
+/// Rival claims kept in a contest that runs alone.
 pub const MAX_CLAIMS: u32 = 4;
+/// Rival claims kept in a contest that can overlap others. A leader makes one at most.
+pub const MAX_RIVALS: u32 = 32;
+/// Running contests of one shard.
+pub const MAX_CONTESTS: u32 = 64;
+/// Final traces of one shard that the chain keeps beside the latest, where contests overlap.
+pub const MAX_EARLIER_TRACES: u32 = 16;
 /// Children of a segment (S).
 pub const MAX_ARITY: u32 = 32;
 /// Turns in a game (D).

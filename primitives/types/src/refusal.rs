@@ -44,11 +44,11 @@ pub enum Refusal {
     Outranked = 16,
     /// The seat's owner cannot pay the bond.
     CannotBond = 17,
-    /// The shard's contest has no such claim.
+    /// The contest has no such claim; or a claim starts from a root that no earlier one has.
     UnknownClaim = 18,
     /// The segment is not opened, or is no child of an answered one.
     UnknownSegment = 19,
-    /// The seat has opened this claim in this turn, or is playing in another shard.
+    /// The seat may make no more openings for now, or the contest have no more extensions.
     QuotaUsed = 20,
     /// The cell's proof fails, or the witness lacks a node or has one to spare.
     BadStepProof = 21,

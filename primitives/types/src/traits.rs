@@ -29,15 +29,29 @@ pub trait Clock {
         None
     }
 
+    /// The settings of an epoch that is not pruned, if its contests overlap.
+    fn overlap(_: EpochIndex) -> Option<Overlap> {
+        None
+    }
+
     /// Begins an epoch in this block, under parameters that need not pass the check.
     #[cfg(feature = "runtime-benchmarks")]
     fn force_epoch(params: Params);
+
+    /// Gives the current epoch settings that need not pass the check.
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_overlap(_: Overlap) {}
 }
 
 /// Says whether blocks can carry the protocol's worst load under some parameters.
 pub trait Capacity {
     /// Fails with the resource that runs out.
     fn check(params: &Params) -> Result<(), ParamError>;
+
+    /// The same where contests overlap, and so the quotas and the answers' deadlines are others.
+    fn check_overlapping(params: &Params, _: &Overlap) -> Result<(), ParamError> {
+        Self::check(params)
+    }
 }
 
 /// For a chain whose blocks have no limits, such as a mock.

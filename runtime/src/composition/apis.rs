@@ -78,7 +78,7 @@ sp_api::impl_runtime_apis! {
         }
 
         fn contest(shard: ShardId) -> Option<Contest> {
-            pallet_state_commitments::Contests::<Runtime>::get(shard)
+            StateCommitments::oldest_contest(shard)
         }
 
         fn segments(claim: H256) -> Vec<(Position, Staked)> {
@@ -118,7 +118,33 @@ sp_api::impl_runtime_apis! {
         }
 
         fn check(params: Params) -> Result<BlockUse, ParamError> {
-            ShardConfig::check(&params).map(|()| capacity::block_use(&params))
+            Ok(capacity::checked_use(&params, &ShardConfig::next_overlap())?)
+        }
+    }
+
+    impl free2shard_types::api::OverlapApi<Block> for Runtime {
+        fn overlap(epoch: EpochIndex) -> Overlap {
+            pallet_shard_config::OverlapOf::<Runtime>::get(epoch).unwrap_or_default()
+        }
+
+        fn next_overlap() -> Overlap {
+            ShardConfig::next_overlap()
+        }
+
+        fn check_overlap(params: Params, overlap: Overlap) -> Result<BlockUse, OverlapError> {
+            capacity::checked_use(&params, &overlap)
+        }
+
+        fn range_contests(shard: ShardId) -> Vec<RangeContest> {
+            StateCommitments::range_contests(shard)
+        }
+
+        fn quota(seat: SeatId) -> Quota {
+            pallet_state_commitments::Quotas::<Runtime>::get(seat).unwrap_or_default()
+        }
+
+        fn claim_transaction(claim: RangeClaim, salt: u32) -> Extrinsic {
+            crate::claim_transaction(claim, salt)
         }
     }
 

@@ -1,11 +1,8 @@
 //! How many steps are logged for each transfer that applies, by the size of a full pool.
 
-use super::{cores, CELLS, WARM_EPOCHS};
-use free2shard_harness::{
-    cluster::{member, Cluster},
-    load::{self, Load},
-};
-use free2shard_types::{Params, Roles};
+use super::{on_all_cores, CELLS, WARM_EPOCHS};
+use free2shard_harness::{cluster::member, load};
+use free2shard_types::Params;
 use free2shard_workers::POOL_BLOCKS;
 use serde_json::{json, Value};
 
@@ -16,10 +13,8 @@ fn steps_per_transfer(pool: u32) -> f64 {
     let sized = load::sized(10 * SHARDS, SHARDS.into(), CELLS);
     // As at the production preset, offers can wait for the last round's draw.
     let params = Params { round_blocks: 9, ..sized };
-    let payers = 24 * CELLS;
-    let mut cluster = Cluster::new(load::funded(params, Roles::default(), payers), member);
-    let mut load = Load::new(payers);
-    (cluster.threads, load.most_open) = (cores(), pool as usize);
+    let (mut cluster, mut load) = on_all_cores(params, 24 * CELLS, member);
+    load.most_open = pool as usize;
     load.run(&mut cluster, WARM_EPOCHS);
 
     let [.., before] = super::steps(&cluster);

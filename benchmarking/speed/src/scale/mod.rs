@@ -2,7 +2,7 @@
 
 mod copies;
 mod hostile;
-mod sync;
+pub mod sync;
 
 use crate::Cases;
 use free2shard_harness::{
@@ -32,14 +32,17 @@ fn cores() -> usize {
     std::thread::available_parallelism().map_or(1, usize::from)
 }
 
+fn on_all_cores(params: Params, payers: u32, duties: impl Fn(SeatId) -> Duties) -> (Cluster, Load) {
+    let mut cluster = Cluster::new(load::funded(params, Roles::default(), payers), duties);
+    cluster.threads = cores();
+    (cluster, Load::new(payers))
+}
+
 /// A cluster with the default roles, whose pools always have more than a round's winners carry.
 fn loaded(shards: u16, cells: u32, duties: impl Fn(SeatId) -> Duties) -> (Cluster, Load) {
     // Few children, so that even a short range takes a game of several turns.
     let params = Params { arity: 8, levels: 5, ..load::sized(10 * shards, shards.into(), cells) };
-    let payers = 2 * cells;
-    let mut cluster = Cluster::new(load::funded(params, Roles::default(), payers), duties);
-    let mut load = Load::new(payers);
-    cluster.threads = cores();
+    let (mut cluster, mut load) = on_all_cores(params, 2 * cells, duties);
     cluster.work();
     (0..2).for_each(|_| load.send(&cluster));
     (cluster, load)
@@ -117,17 +120,17 @@ fn disputed(shards: u16) -> Value {
     let mut contests = |count: u64, cluster: &mut Cluster| {
         let mut view = cluster.chain.view();
         while view.totals().expect("totals").claims_final < count * u64::from(shards) {
-            for (shard, contest) in view.contests().expect("contests") {
-                contest
-                    .claims
-                    .iter()
-                    .for_each(|it| liar::challenge(&view, shard.into(), shard, &contest, it));
+            for (shard, contest) in view.all_range_contests().expect("contests") {
+                for Rival { claim, .. } in &contest.claims {
+                    liar::challenge(&view, shard.into(), shard, &contest, claim);
+                }
             }
             load.step(cluster);
             view = cluster.chain.view();
         }
         view.totals().expect("totals").claims_final
     };
+    // By then each contest has as many before it as it will ever have.
     let earlier = contests(2, &mut cluster);
     let (before, began) = (steps(&cluster), cluster.chain.now());
     let final_roots = contests(3, &mut cluster) - earlier;
@@ -183,7 +186,7 @@ pub fn search(first_seed: u32, schedules: u64) -> Cases {
     let result = json!({
         "shards": search::SHARDS, "schedules": all.schedules,
         "in_every_shard": all.in_every_shard, "wholly_corrupted": all.wholly_corrupted,
-        "blocks": all.blocks, "lies": all.lies,
+        "overlapped": all.overlapped, "blocks": all.blocks, "lies": all.lies,
         "reorgs": all.reorgs, "crashes": all.crashes, "faults": all.faults,
     });
     [("search".into(), result)].into_iter().collect()

@@ -30,7 +30,7 @@ impl Threads for Plain {
 }
 
 /// The seconds that it took, and the tally of each round that was open meanwhile.
-fn sync(state: Tree) -> (f64, Vec<ShardTally>) {
+pub fn sync(state: Tree) -> (f64, Vec<ShardTally>) {
     // Of two seats, a quorum takes both. So each logged block shows a vote in time.
     let (chain, hub) = (TestChain::new(2, params(2)), Hub::default());
     chain.force_final_root(0, FinalRoot { root: state.root(), steps: 1 });
@@ -67,10 +67,16 @@ fn sync(state: Tree) -> (f64, Vec<ShardTally>) {
     (seconds, rounds[..=last].into())
 }
 
-pub fn case() -> Value {
+/// A million funded accounts.
+pub fn large_state() -> Tree {
     let (mut state, funded) = (Tree::default(), Account { balance: UNIT, nonce: 0 }.encode());
     let account = |number| (path(&Account::key(&Signer::owner(number))), Some(funded.clone()));
     state.write(&(0..ACCOUNTS).map(account).collect());
+    state
+}
+
+pub fn case() -> Value {
+    let state = large_state();
     let (seconds, rounds): (Vec<_>, Vec<_>) = (0..SYNCS).map(|_| sync(state.clone())).unzip();
     let rounds = rounds.concat();
     let sum = |count: fn(&ShardTally) -> usize| rounds.iter().map(count).sum::<usize>() as f64;

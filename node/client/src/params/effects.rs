@@ -3,7 +3,7 @@
 use super::Settings;
 use crate::{Error, Result};
 use free2shard_simulator::{simulate, Adversary, Scenario, Steering};
-use free2shard_types::{BlockUse, Perbill};
+use free2shard_types::{limits::MAX_CONTESTS, BlockUse, Overlap, Params, Perbill, Segment};
 use std::fmt;
 
 const SIMULATED_ROUNDS: u32 = 1000;
@@ -12,6 +12,14 @@ const HOSTILE_AUTHORS: f64 = 1.0 / 3.0;
 
 fn float(part: Perbill) -> f64 {
     f64::from(part.deconstruct()) / 1e9
+}
+
+/// How long contests of this many blocks last once each has been lengthened for the full ranges that
+/// are still running before it.
+fn at_full_load(params: &Params, overlap: &Overlap, blocks: u32) -> u32 {
+    let lengthened = |before: u32| blocks + 2 * before * u32::from(overlap.catch_up_blocks);
+    let is_enough = |before: &u32| lengthened(*before) <= (before + 1) * params.epoch_blocks();
+    lengthened((0..MAX_CONTESTS).find(is_enough).unwrap_or(MAX_CONTESTS))
 }
 
 #[derive(serde::Serialize)]
@@ -45,7 +53,7 @@ pub struct Effects {
 }
 
 impl Effects {
-    pub fn of(Settings { params, roles }: &Settings, used: BlockUse) -> Result<Self> {
+    pub fn of(Settings { params, roles, overlap }: &Settings, used: BlockUse) -> Result<Self> {
         let (members, layout) = (params.max_members, params.layout(params.max_members));
         let active = params.shards.iter().filter(|it| !it.retired).copied().collect::<Vec<_>>();
         let column = u64::from(layout.data_stripes) * u64::from(layout.stripe_bytes);
@@ -57,8 +65,16 @@ impl Effects {
 
         let sum = |windows: &[u16]| windows.iter().copied().map(u32::from).sum::<u32>();
         let logged = sum(&[params.round_blocks, params.seed_blocks, params.vote_blocks]) + 2;
-        let quiet = sum(&[params.claim_blocks, params.first_open_blocks]) + 1;
-        let wait = params.epoch_blocks().max(quiet);
+        let least = sum(&[params.claim_blocks, params.first_open_blocks]) + 1;
+        let mut quiet = least;
+        let (mut wait, mut longest) =
+            (params.epoch_blocks().max(quiet), params.contest_blocks() + 1);
+        if let Some(overlap) = overlap.filter(Overlap::is_on) {
+            let range = Segment { start: 0, end: overlap.longest_range(params) };
+            wait = params.epoch_blocks();
+            quiet = at_full_load(params, &overlap, quiet);
+            longest = at_full_load(params, &overlap, params.schedule(0, range).end() + 1);
+        }
 
         let followers = float(params.followers);
         let (roles, seats, shards) =
@@ -91,11 +107,7 @@ impl Effects {
             active_shards: scenario.shards.len(),
             chunk_overhead: (chunk * u64::from(members)) as f64 / f64::from(params.max_block_bytes),
             chunk_bytes_per_round: chunk * winners,
-            finality_blocks: [
-                logged + quiet,
-                logged + wait + quiet,
-                logged + wait + params.contest_blocks() + 1,
-            ],
+            finality_blocks: [logged + least, logged + wait + quiet, logged + wait + longest],
             watchers: [honest * parts[1]; 2],
             member_shards: parts.map(|part| part * shards as f64),
             member_work: (1.0 - parts.iter().map(|part| 1.0 - part).product::<f64>())

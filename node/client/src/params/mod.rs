@@ -10,7 +10,7 @@ use codec::Encode;
 use free2shard_runtime::RuntimeCall;
 use free2shard_types::{
     limits::{MAX_CHANGES, MAX_KEPT_CONTESTS},
-    BlockUse, Change, EpochRoles, ParamError, Params, Roles, RolesError,
+    BlockUse, Change, EpochRoles, Overlap, OverlapError, ParamError, Params, Roles, RolesError,
 };
 use serde_json::{json, Value};
 use settings::Settings;
@@ -43,17 +43,22 @@ pub enum Action {
 async fn fetch(node: &Connection) -> Result<(Settings, Settings)> {
     // In this order, a change that takes effect in between is in both.
     let pending: Option<Params> = node.call("ParamsApi_pending", ()).await?;
-    // The first release's runtime lacks this API.
+    // The first release's runtime lacks these two APIs.
     let pending_roles = node.call::<Option<Roles>>("RolesApi_pending_roles", ()).await.ok();
+    let next_overlap = node.call::<Overlap>("OverlapApi_next_overlap", ()).await.ok();
     let epoch = node.epoch().await?;
+    let mut overlap = None;
+    if next_overlap.is_some() {
+        overlap = Some(node.call("OverlapApi_overlap", epoch.index).await?);
+    }
     let mut roles = None;
     if pending_roles.is_some() {
         let recorded: Option<EpochRoles> = node.call("RolesApi_roles", epoch.index).await?;
         roles = Some(recorded.map(|it| it.roles).unwrap_or_default());
     }
     let params = pending.unwrap_or(epoch.params.clone());
-    let next = Settings { params, roles: pending_roles.flatten().or(roles) };
-    Ok((Settings { params: epoch.params, roles }, next))
+    let next = Settings { params, roles: pending_roles.flatten().or(roles), overlap: next_overlap };
+    Ok((Settings { params: epoch.params, roles, overlap }, next))
 }
 
 fn check_roles(file: &Path, source: &str, roles: Roles) -> Result<()> {
@@ -71,29 +76,34 @@ fn check_roles(file: &Path, source: &str, roles: Roles) -> Result<()> {
 /// A file that has passed the chain's check.
 struct Checked {
     changes: Vec<Change>,
-    /// If it changes them.
-    roles: Option<Roles>,
+    /// Those of the roles and of the overlap, if it changes them.
+    beside: (Option<Roles>, Option<Overlap>),
     json: Value,
     text: String,
 }
 
-type Verdict = std::result::Result<BlockUse, ParamError>;
+async fn verdict(
+    node: &Connection,
+    settings: &Settings,
+) -> Result<std::result::Result<BlockUse, OverlapError>> {
+    let Some(overlap) = settings.overlap else {
+        let verdict: std::result::Result<_, ParamError> =
+            node.call("ParamsApi_check", &settings.params).await?;
+        return Ok(verdict.map_err(Into::into));
+    };
+    node.call("OverlapApi_check_overlap", (&settings.params, overlap)).await
+}
 
 /// The lines without any one of which the chain would not refuse `new` for `cause`.
 async fn blame(
     node: &Connection,
     source: &str,
-    (old, new): (&Params, &Params),
-    cause: ParamError,
+    (old, new): (&Settings, &Settings),
+    cause: OverlapError,
 ) -> Result<String> {
     let mut blamed = Vec::new();
-    for undo in new.field_changes(old) {
-        let mut without = new.clone();
-        let _ = without.apply(undo);
-        if node.call::<Verdict>("ParamsApi_check", &without).await? != Err(cause) {
-            let settings = |params: &Params| Settings { params: params.clone(), roles: None };
-            let lines = write::differences(&settings(&without), &settings(new));
-            let name = lines.first().and_then(|it| it.split(':').next()).unwrap_or_default();
+    for (name, without) in write::undoings(old, new) {
+        if verdict(node, &without).await? != Err(cause) {
             blamed.extend(read::line_of(source, name).map(|at| format!(", line {at} (`{name}`)")));
         }
     }
@@ -111,10 +121,10 @@ async fn check(common: &Common, file: &Path) -> Result<(Connection, Checked)> {
         .params
         .changes_to(&new.params)
         .ok_or_else(|| Error("no change leads to these shards".into()))?;
-    let block_use = match node.call::<Verdict>("ParamsApi_check", &new.params).await? {
+    let block_use = match verdict(&node, &new).await? {
         Ok(block_use) => block_use,
         Err(cause) => {
-            let lines = blame(&node, &source, (&old.params, &new.params), cause).await?;
+            let lines = blame(&node, &source, (&old, &new), cause).await?;
             return Err(Error(format!("{file:?}{lines}: the chain would refuse this: {cause}")));
         }
     };
@@ -122,24 +132,34 @@ async fn check(common: &Common, file: &Path) -> Result<(Connection, Checked)> {
     let (lines, effects) = (write::differences(&old, &new), effects::Effects::of(&new, block_use)?);
     let listed = if lines.is_empty() { "none".into() } else { lines.join("\n  ") };
     let text = format!("changes:\n  {listed}\n{effects}");
-    let roles = new.roles.filter(|_| new.roles != old.roles);
+    let beside = (
+        new.roles.filter(|_| new.roles != old.roles),
+        new.overlap.filter(|_| new.overlap != old.overlap),
+    );
     Ok((
         node,
-        Checked { changes, roles, json: json!({"changes": lines, "effects": effects}), text },
+        Checked { changes, beside, json: json!({"changes": lines, "effects": effects}), text },
     ))
 }
 
-fn motion(file: &Path, changes: Vec<Change>, roles: Option<Roles>) -> Result<RuntimeCall> {
-    if changes.is_empty() && roles.is_none() {
+fn motion(
+    file: &Path,
+    changes: Vec<Change>,
+    beside: (Option<Roles>, Option<Overlap>),
+) -> Result<RuntimeCall> {
+    use pallet_shard_config::Call;
+
+    if changes.is_empty() && beside == (None, None) {
         return Err(Error(format!("{file:?} changes nothing")));
     }
     let changes = changes.try_into().map_err(|_| {
         Error(format!("one motion can make at most {MAX_CHANGES} changes; make these in several"))
     })?;
-    Ok(match roles {
-        Some(roles) => pallet_shard_config::Call::change_roles { roles, changes }.into(),
-        None => pallet_shard_config::Call::change_parameters { changes }.into(),
-    })
+    Ok(RuntimeCall::from(match beside {
+        (roles, Some(overlap)) => Call::change_overlap { overlap, roles, changes },
+        (Some(roles), None) => Call::change_roles { roles, changes },
+        (None, None) => Call::change_parameters { changes },
+    }))
 }
 
 impl Action {
@@ -152,6 +172,8 @@ impl Action {
                     "pending": (next.params != active.params).then_some(&next.params),
                     "roles": active.roles,
                     "pending_roles": next.roles.filter(|_| next.roles != active.roles),
+                    "overlap": active.overlap,
+                    "pending_overlap": next.overlap.filter(|_| next.overlap != active.overlap),
                 });
                 common.finish(json, write::file(&active, &next).trim_end())
             }
@@ -160,9 +182,9 @@ impl Action {
                 common.finish(json, text)
             }
             Self::Propose { file, member } => {
-                let (node, Checked { changes, roles, mut json, text }) =
+                let (node, Checked { changes, beside, mut json, text }) =
                     check(common, file).await?;
-                let call = motion(file, changes, roles)?;
+                let call = motion(file, changes, beside)?;
                 let data = to_hex(&call.encode(), false);
                 common.progress(format!("{text}\ncall data: {data}"));
                 json["call"] = data.into();

@@ -1,12 +1,14 @@
 //! All that a parameter file sets.
 
-use free2shard_types::{Field, Params, Roles, Value};
+use free2shard_types::{Field, Overlap, Params, Roles, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Settings {
     pub params: Params,
     /// None on a runtime that has no roles.
     pub roles: Option<Roles>,
+    /// None on a runtime whose contests cannot overlap.
+    pub overlap: Option<Overlap>,
 }
 
 impl Settings {
@@ -39,6 +41,17 @@ impl Settings {
                 meaning,
                 value: Value::U16(it),
             }));
+        }
+        if let Some(Overlap { range_steps, catch_up_blocks, games_per_seat, answers_per_block }) =
+            &mut self.overlap
+        {
+            let field = |name, meaning, value| Field { name, meaning, value };
+            fields.extend([
+                field("range_steps", "The most steps in a contest. With 0, contests do not overlap.", range_steps.into()),
+                field("catch_up_blocks", "Added to a contest's claims and first turn, per full range that is before it.", catch_up_blocks.into()),
+                field("games_per_seat", "The games that one seat can keep going at once.", games_per_seat.into()),
+                field("answers_per_block", "A block with this many of the largest answers counts against no answer's deadline.", answers_per_block.into()),
+            ]);
         }
         fields
     }

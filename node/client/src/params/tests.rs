@@ -2,7 +2,11 @@ use super::{read::read, write, Settings};
 use free2shard_types::*;
 
 fn base() -> Settings {
-    Settings { params: Params::development(), roles: Some(Roles::default()) }
+    Settings {
+        params: Params::development(),
+        roles: Some(Roles::default()),
+        overlap: Some(Overlap::development()),
+    }
 }
 
 #[test]
@@ -14,7 +18,11 @@ fn what_show_writes_reads_back_as_any_editor_saves_it() {
         ..Params::production()
     };
     for params in [odd, Params { policy: Policy::F2s, ..Params::local() }, Params::production()] {
-        let params = Settings { params, roles: Some(Roles { hold_epochs: 5, ..Roles::default() }) };
+        let params = Settings {
+            params,
+            roles: Some(Roles { hold_epochs: 5, ..Roles::default() }),
+            overlap: Some(Overlap::production()),
+        };
         let text = write::file(&base(), &params).replace('\n', "\r\n");
         let marked = format!("\u{feff}{text}");
         let wide =

@@ -1,7 +1,7 @@
 //! The parameters as TOML.
 
 use super::{Settings, FORMAT};
-use free2shard_types::{Perbill, Policy, Shard, Value};
+use free2shard_types::{Field, Perbill, Policy, Shard, Value};
 
 /// Exactly, in at most nine decimals.
 fn part(part: Perbill) -> String {
@@ -46,6 +46,18 @@ fn value(value: &Value) -> String {
 fn shard(id: usize, shard: &Shard) -> String {
     let retired = if shard.retired { ", retired = true" } else { "" };
     format!("{{ id = {id}, target = {}{retired} }}", part(shard.target))
+}
+
+/// For each setting but the shards that differs: its name, and `new` without that one change.
+pub fn undoings(old: &Settings, new: &Settings) -> Vec<(&'static str, Settings)> {
+    let mut old = old.clone();
+    let undo = |(place, before): (usize, Field)| {
+        let (line, mut after) =
+            (format!("{} = {}", before.name, value(&before.value)), new.clone());
+        let is_changed = value(&after.fields().get(place)?.value) != value(&before.value);
+        is_changed.then(|| Some((before.name, super::read::read(&line, new).ok()?)))?
+    };
+    old.fields().into_iter().enumerate().filter_map(undo).collect()
 }
 
 /// A line for each parameter or shard that differs.

@@ -39,13 +39,12 @@ impl<M: ShardMachine> Duty<M> for Janitor {
         // Judged in a finalised block, so that no reorg brings a dropped block back.
         let (view, shards, store) =
             (context.view.finalised(), context.shards, context.shards.store());
-        // With the running contest.
-        let kept = usize::from(context.view.roles(epoch.index)?.roles.kept_contests) + 1;
+        let kept = usize::from(context.view.roles(epoch.index)?.roles.kept_contests);
         let (open, mut bodies, mut chunks) =
             (view.oldest_open_round()?, HashSet::new(), HashSet::new());
         for shard in view.current_epoch()?.params.shard_ids() {
             bodies.extend(view.logged_blocks(shard)?.into_iter().map(|(_, block)| block));
-            let ranges = store.keep_ranges(shard, kept)?;
+            let ranges = store.keep_ranges(shard, view.log_head(shard)?.final_steps, kept)?;
             // A task that is rebuilding has yet to execute the items past its base.
             let base = shards.ledger(shard).map_or(u64::MAX, |ledger| ledger.base());
             for (_, item) in ranges.iter().flat_map(|range| &range.items) {

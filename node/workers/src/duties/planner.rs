@@ -84,13 +84,20 @@ impl Planner {
         &mut self,
         context: &Context<M>,
         shard: ShardId,
-        contest: &Contest,
+        contest: &RangeContest,
     ) -> Result<bool> {
         let (view, seats) = (context.view, &self.seats);
+        // One that only waits for those before it has no more work, and may outlast its epoch.
+        let next = view.next_block();
+        if next > contest.schedule.claims_end && contest.live_claims(next).next().is_none() {
+            return Ok(false);
+        }
         for turn in [0].into_iter().chain(plan::audited_turns(contest, view.next_block())) {
             let drawn = match (self.draws.get(&(contest.id, turn)), turn) {
                 (Some(known), _) => *known,
-                (None, 0) => seats.leaders(view, shard, contest)?.pop().map(|(_, it)| it.seat),
+                (None, 0) => {
+                    seats.leaders_in(view, shard, contest.epoch)?.pop().map(|(_, it)| it.seat)
+                }
                 (None, _) => seats.auditor(view, contest, turn)?.map(|it| it.seat),
             };
             self.draws.insert((contest.id, turn), drawn);
@@ -101,7 +108,9 @@ impl Planner {
             }
         }
         // Also after a restart: a seat with a bond here must not miss a turn.
-        for claim in contest.live_claims(view.next_block()).filter(|claim| claim.openings > 0) {
+        for Rival { claim, .. } in
+            contest.live_claims(view.next_block()).filter(|it| it.claim.openings > 0)
+        {
             let (own, segments) = (seats.members(view, contest.epoch)?, view.segments(claim.id)?);
             if segments.iter().any(|(_, staked)| own.iter().any(|it| it.seat == staked.seat)) {
                 return Ok(true);
@@ -116,16 +125,18 @@ impl Planner {
         shard: ShardId,
         can_start: bool,
     ) -> Result<Facts> {
-        let contest = context.view.contest(shard)?;
-        let is_drawn = contest.as_ref().map(|it| self.is_drawn(context, shard, it)).transpose();
+        let note = |contest: &RangeContest| {
+            // One contest's failure must not cost the others their plan.
+            let is_drawn = self.is_drawn(context, shard, contest);
+            (contest.id, is_drawn.map_err(|cause| context.note(Err(cause))) == Ok(true))
+        };
+        let contests = context.view.range_contests(shard)?.iter().map(note).collect();
         Ok(Facts {
             is_assigned: self.assigned.1.contains(&shard),
             is_chosen: self.follow.has(shard) || context.shards.needs.lock().contains_key(&shard),
             is_deserted: can_start && is_unattended(context, shard),
             is_loaded: false,
-            contest: contest.map(|it| it.id),
-            // One shard's failure must not cost the others their plan.
-            is_drawn: is_drawn.map_err(|cause| context.note(Err(cause))) == Ok(Some(true)),
+            contests,
         })
     }
 }
@@ -148,15 +159,14 @@ impl<M: ShardMachine> Duty<M> for Planner {
             let has_state = has_state(context, shard, last)?;
             let (facts, before) =
                 (self.facts(context, shard, has_state || last.steps == 0)?, shards.want(shard));
-            let mut want = plan::want(facts, before);
+            let mut want = plan::want(&facts, &before);
             if let Some(pool) = shards.pool(shard).filter(|_| !want.holds) {
                 // What the pool has accepted would become parcels.
                 let room = parcel_room.get_or_insert_with(|| shards.parcels.lock().room());
                 let left = room.checked_sub(pool.lock().accepted_len());
-                want = plan::want(Facts { is_loaded: left.is_none(), ..facts }, before);
+                want = plan::want(&Facts { is_loaded: left.is_none(), ..facts }, &before);
                 *room = left.unwrap_or(*room);
             }
-            wants.extend(want.is_any().then_some((shard, want)));
 
             let is_open = want.holds && shards.pool(shard).is_some();
             let Presence { holds, follows, keeps } = &mut presence;
@@ -167,6 +177,7 @@ impl<M: ShardMachine> Duty<M> for Planner {
                     set.insert(shard.into());
                 }
             }
+            wants.extend(want.is_any().then_some((shard, want)));
         }
         context.peers.announce(presence);
 

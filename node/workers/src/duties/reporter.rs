@@ -47,7 +47,7 @@ impl Reporter {
             ("unreached_seats", unreached),
             ("peers", peers.all().len()),
             ("followed_shards", wants.values().filter(|it| it.holds).count()),
-            ("audited_shards", wants.values().filter(|it| it.checks.is_some()).count()),
+            ("audited_shards", wants.values().filter(|it| !it.checks.is_empty()).count()),
             ("open_shards", shards.open_shards().len()),
             ("held_shards", shards.loaded().len()),
             ("kept_shards", kept),

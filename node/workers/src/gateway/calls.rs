@@ -1,6 +1,6 @@
 //! What a node returns to its peers' [calls](crate::calls).
 
-use super::{serve::list, Gateway};
+use super::Gateway;
 use crate::{calls::*, store::Key, Lane, Peer};
 use free2shard_machine::{prove_read, trie::Path, ShardMachine};
 use free2shard_types::*;
@@ -53,12 +53,7 @@ impl<M: ShardMachine> Gateway<M> {
                 self.own_word(shard, path).map(|(word, proof)| Served::Read(word, proof))
             }
             Call::Confirmed(shard, id) => Some(Served::Confirmed(self.confirmed_step(shard, &id))),
-            Call::MorePooled(shard, last) => {
-                let pool = shards.pool(shard)?;
-                let pool = pool.lock();
-                let next = pool.cells().position(|(id, _)| id == last).map_or(0, |at| at + 1);
-                Some(Served::Pooled(list(pool.cells().skip(next).map(|(_, it)| it.clone()))))
-            }
+            Call::MorePooled(shard, last) => self.pooled(shard, Some(last)).map(Served::Pooled),
             Call::Words(words) => self.take_words(words),
             Call::Kept(shard) => shards.store().get(Key::Base(shard)).ok()?.map(Served::Kept),
             Call::Parts(shard, offer, places, form) => {

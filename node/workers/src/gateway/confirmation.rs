@@ -23,7 +23,7 @@ impl<M: ShardMachine> Gateway<M> {
     /// The step that confirms a transaction, by this node's own execution.
     pub(super) fn confirmed_step(&self, shard: ShardId, id: &H256) -> Option<u64> {
         let receipts = self.shards.receipts.read();
-        receipts.get(&shard).and_then(|it| it.step_of(id).filter(|step| *step < it.confirmed))
+        receipts.get(&shard).and_then(|it| it.step_of(id).filter(|step| *step < it.settled))
     }
 
     /// Gives nothing while a transaction is not confirmed, and again once its receipt is pruned.

@@ -108,6 +108,14 @@ impl<M: ShardMachine> Gateway<M> {
         outcomes
     }
 
+    /// One response's worth of a pool: after the cell `last` if it still has that, or else from its start.
+    pub(super) fn pooled(&self, shard: ShardId, last: Option<H256>) -> Option<Vec<Vec<u8>>> {
+        let pool = self.shards.pool(shard)?;
+        let pool = pool.lock();
+        let place = last.and_then(|last| pool.cells().position(|(id, _)| id == last));
+        Some(list(pool.cells().skip(place.map_or(0, |at| at + 1)).map(|(_, it)| it.clone())))
+    }
+
     pub(super) fn own_values(&self, shard: ShardId, root: H256, path: Path) -> Option<Values> {
         let (pool, ledger) = (self.shards.pool(shard)?, self.shards.ledger(shard).ok()?);
         let nodes = ledger.states().find(|state| state.root() == root)?.nodes();
@@ -119,9 +127,10 @@ impl<M: ShardMachine> Gateway<M> {
     /// Only from a trace that the node has made already.
     fn defence(&self, shard: ShardId, claim: H256, position: Position) -> Option<Defence> {
         let view = self.view_of(shard).ok()?;
-        let contest = view.contest(shard).ok()??;
-        let truth = self.shards.truth(shard, &contest);
-        let truth = truth.filter(|truth| contest.claim_id(&truth.split) == claim)?;
+        let contests = view.range_contests(shard).ok()?;
+        let contest = contests.iter().find(|it| it.range.contains(position.start))?;
+        let known = self.shards.truths.lock().get(shard, contest);
+        let (contest, truth) = known.filter(|(it, truth)| it.claim_id(&truth.split) == claim)?;
         let segments = view.segments(claim).ok()?;
         let (_, opened) = player::unanswered(&segments).find(|(at, _)| *at == position)?;
         let prove = |step, before| self.shards.ledger(shard)?.step_proof(step, before);
@@ -147,9 +156,7 @@ impl<M: ShardMachine> Gateway<M> {
                 };
                 Response::Pieces(list(ids.iter().map_while(piece)))
             }
-            Request::Pool(shard) => {
-                Response::Pool(list(shards.pool(shard)?.lock().cells().map(|(_, it)| it.clone())))
-            }
+            Request::Pool(shard) => Response::Pool(self.pooled(shard, None)?),
             Request::Defence(shard, claim, at) => {
                 Response::Defence(self.defence(shard, claim, at)?)
             }

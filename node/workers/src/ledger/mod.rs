@@ -184,10 +184,10 @@ impl<M: ShardMachine> Ledger<M> {
         })
     }
 
-    /// The steps that no reorg can change, if its items agree with the best block.
-    pub(crate) fn settled(&self, finalised: BlockNumber) -> u64 {
-        let settled = self.items.iter().take_while(|executed| executed.seen <= finalised);
-        settled.last().map_or(self.base(), |executed| executed.item.steps.end)
+    /// The steps that no reorg can change, if its items agree with the best block. A void that is
+    /// not finalised changes nothing: the block could not be executed without it.
+    pub(crate) fn settled(&self, view: &View) -> Result<u64> {
+        Ok(view.finalised().log_head(self.shard)?.steps.min(self.head().steps))
     }
 
     /// Undoes the items that a reorg has replaced or removed, and returns their blocks.

@@ -10,7 +10,7 @@ use std::sync::Arc;
 
 /// What an honest leader would claim in a contest.
 pub struct Truth {
-    /// The contest's id.
+    /// The contest's id, as it is among the claims from the true start.
     pub contest: H256,
     /// The roots over its range.
     pub trace: Trace,
@@ -105,14 +105,21 @@ impl<M: ShardMachine> Ledger<M> {
         Ok(state.into_tree())
     }
 
-    /// Whether it has executed a contest's range as `view` has it, from the contest's root.
-    pub(crate) fn covers(&self, view: &View, contest: &Contest) -> Result<bool> {
-        let log = view.log(self.shard)?;
-        let is_logged =
-            |it: &Executed| log.iter().any(|(at, item)| *at == it.index && *item == it.item);
-        Ok(self.head().steps >= contest.range.end
-            && self.root_at(contest.range.start)? == Some(contest.from)
-            && self.overlapping(contest.range).all(|(executed, _)| is_logged(executed)))
+    /// The root before a range, if it has executed all up to the range's end as `view` has it.
+    pub(crate) fn start_of(&self, view: &View, range: Segment) -> Result<Option<H256>> {
+        let head = view.log_head(self.shard)?;
+        let (log, open) = (view.log(self.shard)?, Segment { start: head.final_steps, ..range });
+        let is_logged = |it: &Executed| {
+            let place = it.index.checked_sub(head.first);
+            place.and_then(|at| log.get(at as usize)).is_some_and(|(_, item)| *item == it.item)
+        };
+        let is_executed = self.head().steps >= range.end
+            && self.overlapping(open).all(|(executed, _)| is_logged(executed));
+        if is_executed {
+            self.root_at(range.start)
+        } else {
+            Ok(None)
+        }
     }
 
     /// Begins a trace from the state after `steps`.

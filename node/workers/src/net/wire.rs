@@ -12,7 +12,7 @@ use sp_core::sr25519::Signature;
 /// The version of these messages, which is part of the protocols' names.
 pub const WIRE_VERSION: u32 = 1;
 /// Bytes in a packet or a response: the longest block, with its padding or a chunk's paths.
-pub const MAX_MESSAGE_BYTES: usize = 24 << 20;
+pub const MAX_MESSAGE_BYTES: usize = 48 << 20;
 /// Bytes in a request.
 pub const MAX_REQUEST_BYTES: usize = 5 << 20;
 /// A response that is a list ends with the entry that takes it over so many bytes.

@@ -1,6 +1,6 @@
 //! Answering the openings of the true claim, whoever made it.
 
-use super::Place;
+use super::{games::Known, Place};
 use crate::{
     ledger::Prover, net::Pending, player, Context, Error, Ledger, Request, Response, Result, Truth,
 };
@@ -13,8 +13,8 @@ const BORROWED: usize = 4;
 
 #[derive(Default)]
 pub(super) struct Defender {
-    /// For the contest with this id, whose steps no reorg can change.
-    prover: Option<(H256, Prover)>,
+    /// A contest's id commits to its steps, so no reorg changes them under it.
+    prover: Prover,
     borrowed: Vec<(H256, Position, Pending<Response>)>,
 }
 
@@ -45,8 +45,7 @@ impl Defender {
         let mut waiting: Vec<_> = player::unanswered(&segments).collect();
         let blocks_left = contest.schedule.answers_end(claim.turn).saturating_sub(context.now());
         let batch = 4 * waiting.len().div_ceil(blocks_left.max(1) as usize);
-        self.prover.take_if(|(id, _)| *id != contest.id);
-        let (_, prover) = self.prover.get_or_insert_with(|| (contest.id, Prover::default()));
+        let prover = &mut self.prover;
         let first = match prover.place() {
             Some(last) => waiting.partition_point(|(at, _)| at.start <= last),
             None => thread_rng().gen_range(0..=waiting.len()),
@@ -84,7 +83,7 @@ impl Defender {
         &mut self,
         context: &Context<M>,
         place: Place,
-        contest: &Contest,
+        contest: &RangeContest,
     ) {
         self.borrowed.retain(|(claim, position, pending)| match pending.take() {
             Some(Response::Defence(defence)) => {
@@ -108,17 +107,19 @@ impl Defender {
         &mut self,
         context: &Context<M>,
         place: Place,
-        contest: &Contest,
-        known: Option<(&Ledger<M>, &Truth)>,
+        contest: &RangeContest,
+        known: Option<(&Ledger<M>, &Known)>,
     ) -> Result<()> {
         self.submit_borrowed(context, place, contest);
-        for claim in contest.live_claims(context.view.next_block()).filter(|it| it.unanswered > 0) {
+        let is_concerned = place.want.holds || place.want.checks.contains(&contest.id);
+        let live = contest.live_claims(context.view.next_block()).map(|it| &it.claim);
+        for claim in live.filter(|it| it.unanswered > 0) {
             match known {
-                Some((_, truth)) if contest.claim_id(&truth.split) != claim.id => (),
-                Some(known) if context.is_due(("defend", claim.id), 1) => {
-                    self.defend(context, place, (contest, claim), known)?
+                Some((_, (own, truth))) if own.claim_id(&truth.split) != claim.id => (),
+                Some((ledger, (own, truth))) if context.is_due(("defend", claim.id), 1) => {
+                    self.defend(context, place, (own, claim), (ledger, truth))?
                 }
-                None if place.want.is_any() && context.is_due(("borrow", claim.id), 1) => {
+                None if is_concerned && context.is_due(("borrow", claim.id), 1) => {
                     self.borrow(context, place.shard, claim.id)?
                 }
                 _ => (),

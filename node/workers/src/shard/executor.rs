@@ -92,15 +92,13 @@ impl<M: ShardMachine> Executor<'_, M> {
     /// Keeps the states that claims and peers will ask for, and drops those before them.
     pub fn keep(&mut self, last: FinalRoot) -> Result<()> {
         let (view, shard) = (self.context.view, self.shard);
-        let settled = self.ledger.settled(view.finalised().block().number);
-        // The ledger agrees with the best block, and so with its finalised ancestor.
-        let confirmed = view.finalised().log_head(shard)?.steps.min(self.ledger.head().steps);
-        self.with_receipts(|it| (it.settled, it.confirmed) = (settled, confirmed));
+        let settled = self.ledger.settled(view)?;
+        self.with_receipts(|it| it.settled = settled);
         if let Some(finalised) = view.finalised().final_root(shard)? {
             self.ledger.advance(finalised)?;
             self.with_receipts(|receipts| receipts.prune(finalised.steps, view.block().number));
         }
-        let claimed = view.contest(shard)?.map(|contest| contest.range.end);
-        claimed.into_iter().chain([last.steps]).try_for_each(|steps| self.ledger.pin(steps))
+        let claimed = view.range_contests(shard)?.into_iter().map(|contest| contest.range.end);
+        claimed.chain([last.steps]).try_for_each(|steps| self.ledger.pin(steps))
     }
 }

@@ -1,45 +1,49 @@
-//! Claiming the true root where a seat is elected.
+//! Claiming the true root of one contest, if a seat is elected.
 
-use super::Place;
-use crate::{Context, Result, Truth};
+use super::{games::Known, Place};
+use crate::{context::RESEND_BLOCKS, Context, Result};
 use free2shard_machine::ShardMachine;
-use free2shard_types::{Contest, Member, Ticket, H256};
+use free2shard_types::{Member, RangeContest, Ticket};
 
 #[derive(Default)]
 pub(super) struct Leader {
-    /// The best-ranked seat in the latest contest. The others' equal claims would merge into its.
-    elected: Option<(H256, Option<(Ticket, Member)>)>,
-    /// Whether it was too slow to claim, and has been elected ever since. It then traces ahead.
-    pub is_late: bool,
+    /// The best-ranked seat, once that is worked out. The others' equal claims would merge into its.
+    elected: Option<Option<(Ticket, Member)>>,
+    /// True if it was elected and the claims closed without one, and false if it was not elected.
+    pub is_late: Option<bool>,
 }
 
 impl Leader {
+    /// `before` is the running contest over the range before.
     pub fn work<M: ShardMachine>(
         &mut self,
         context: &Context<M>,
-        place: Place,
-        contest: &Contest,
-        truth: Option<&Truth>,
+        Place { shard, seats, .. }: Place,
+        (before, contest): (Option<&RangeContest>, &RangeContest),
+        known: Option<&Known>,
     ) -> Result<()> {
-        let (view, Place { shard, seats, .. }) = (context.view, place);
-        if self.elected.as_ref().is_none_or(|(id, _)| *id != contest.id) {
-            self.elected =
-                Some((contest.id, seats.leaders(view, shard, contest)?.into_iter().next()));
+        let view = context.view;
+        let is_open = view.next_block() <= contest.schedule.claims_end;
+        if self.elected.is_none() && is_open {
+            self.elected = Some(seats.leaders_in(view, shard, contest.epoch)?.into_iter().next());
         }
-        let Some((_, Some((ticket, leader)))) = &self.elected else {
-            self.is_late = false;
+        let Some(Some((ticket, leader))) = &self.elected else {
+            self.is_late = Some(false);
             return Ok(());
         };
-        if view.next_block() > contest.schedule.claims_end {
-            self.is_late |= contest.claims.is_empty();
+        if !is_open {
+            self.is_late = contest.claims.is_empty().then_some(true);
             return Ok(());
         }
-        let Some(truth) = truth else { return Ok(()) };
-        let id = contest.claim_id(&truth.split);
-        if contest.claims.iter().all(|kept| kept.id != id || *ticket < kept.rank) {
-            context.send(("claim", id), || {
-                seats.claim(view, leader, shard, contest, truth.split.clone())
-            });
+        let Some((own, truth)) = known else { return Ok(()) };
+        let id = own.claim_id(&truth.split);
+        let has_start =
+            before.is_none_or(|it| it.claims.iter().any(|it| it.claim.root == own.from));
+        let adds = contest.claims_from(own.from).all(|kept| kept.id != id || *ticket < kept.rank);
+        if has_start && adds && context.is_due(("claim", id), RESEND_BLOCKS) {
+            let claim = seats.new_claim(view, leader, shard, own, truth.split.clone())?;
+            view.submit_claim(contest, own.from, claim)?;
+            context.count("messages", 1);
         }
         Ok(())
     }

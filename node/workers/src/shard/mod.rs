@@ -10,15 +10,17 @@ mod defender;
 mod executor;
 mod fetcher;
 mod filler;
+mod games;
 mod gossip;
 mod leader;
+mod openers;
 mod pieces;
 mod syncer;
 mod tracer;
 mod watcher;
 
 pub(crate) use gossip::admit;
-pub(crate) use watcher::Openers;
+pub(crate) use openers::Openers;
 
 use crate::{
     ledger::Standing, plan::Want, Context, Duty, Error, Ledger, Packet, Peer, Result, Seats,
@@ -58,11 +60,7 @@ pub(crate) struct Task<M: ShardMachine> {
     assembler: assembler::Assembler,
     filler: filler::Filler,
     gossip: gossip::Gossip,
-    tracer: tracer::Tracer,
-    attestor: attestor::Attestor,
-    leader: leader::Leader,
-    watcher: watcher::Watcher,
-    defender: defender::Defender,
+    games: games::Games,
 }
 
 /// What every part of a task works with.
@@ -70,28 +68,14 @@ pub(crate) struct Task<M: ShardMachine> {
 struct Place<'a> {
     shard: ShardId,
     seats: &'a Seats,
-    want: Want,
+    want: &'a Want,
 }
 
 impl<M: ShardMachine> Task<M> {
     pub fn new(shard: ShardId, seats: Seats) -> Self {
-        let (fetcher, assembler, filler, gossip, tracer) = Default::default();
-        let (attestor, leader, watcher, defender) = Default::default();
-        Self {
-            shard,
-            seats,
-            stage: Stage::Starting,
-            ledger: None,
-            fetcher,
-            assembler,
-            filler,
-            gossip,
-            tracer,
-            attestor,
-            leader,
-            watcher,
-            defender,
-        }
+        let (fetcher, assembler, filler, gossip, games) = Default::default();
+        let stage = Stage::Starting;
+        Self { shard, seats, stage, ledger: None, fetcher, assembler, filler, gossip, games }
     }
 
     /// A kept state that is older than the final root stays on disk, where a sync finds the pieces
@@ -169,11 +153,12 @@ impl<M: ShardMachine> Task<M> {
         Ok(())
     }
 
-    /// Fetches and executes the items that it is to have. An auditor needs only its contest's range.
-    fn execute(&mut self, context: &Context<M>, want: Want, last: FinalRoot) -> Result<()> {
+    /// Fetches and executes the items that it is to have. An auditor needs none past its last range.
+    fn execute(&mut self, context: &Context<M>, want: &Want, last: FinalRoot) -> Result<()> {
         let Self { shard, seats, stage, ledger, fetcher, .. } = self;
         let (view, place) = (context.view, Place { shard: *shard, seats, want });
-        let checked = view.contest(*shard)?.filter(|it| want.checks == Some(it.id));
+        let checked =
+            view.range_contests(*shard)?.into_iter().rfind(|it| want.checks.contains(&it.id));
         let end = if want.holds { u64::MAX } else { checked.map_or(0, |it| it.range.end) };
         let ledger = ledger.as_mut().filter(|_| !matches!(stage, Stage::Syncing(_)));
         let head = ledger.as_ref().map_or(0, |it| it.head().steps);
@@ -204,7 +189,7 @@ impl<M: ShardMachine> Task<M> {
     }
 
     /// A holder's work beyond execution.
-    fn hold(&mut self, context: &Context<M>, want: Want) -> Result<()> {
+    fn hold(&mut self, context: &Context<M>, want: &Want) -> Result<()> {
         let (shards, place) =
             (context.shards, Place { shard: self.shard, seats: &self.seats, want });
         let Some(ledger) = self.ledger.as_ref().filter(|_| matches!(self.stage, Stage::Current))
@@ -219,66 +204,34 @@ impl<M: ShardMachine> Task<M> {
             self.filler = Default::default();
             context.as_duty("gossip", |it| it.note(gossip::pool_parcels(it, self.shard)));
         }
-        context.as_duty("attestor", |it| it.note(self.attestor.attest(it, place, ledger)));
+        context.as_duty("attestor", |it| it.note(self.games.attestor.attest(it, place, ledger)));
         context.as_duty("filler", |it| it.note(self.filler.work(it, self.shard)));
         context.as_duty("gossip", |it| it.note(self.gossip.work(it, self.shard)));
         context.as_duty("assembler", |it| it.note(self.assembler.work(it, self.shard)));
         Ok(())
     }
 
-    /// Claims, checks and defends in the running contest.
-    fn play(&mut self, context: &Context<M>, want: Want) -> Result<()> {
-        let Self { shard, seats, tracer, attestor, leader, watcher, defender, .. } = self;
+    /// Claims, checks and defends in the running contests.
+    fn play(&mut self, context: &Context<M>, want: &Want) -> Result<()> {
         let ledger = self.ledger.as_ref().filter(|_| matches!(self.stage, Stage::Current));
-        let (view, place) = (context.view, Place { shard: *shard, seats, want });
-        tracer.prune(ledger.map_or(0, Ledger::base));
-        context.as_duty("attestor", |it| it.note(attestor.judge(it, place, ledger)));
-        let Some(contest) = view.contest(*shard)? else {
-            let ahead = ledger.filter(|_| leader.is_late);
-            return ahead.map_or(Ok(()), |it| tracer.trace_ahead(context, *shard, it));
-        };
-
-        let own_root = ledger.map(|it| it.root_at(contest.range.end)).transpose()?.flatten();
-        // The final trace judges a holder's words, so it checks all of that, and not only the root.
-        let is_at_stake = want.holds && attestor.has_spoken;
-        let is_disputed = |it: &Claim| is_at_stake || it.openings > 0 || Some(it.root) != own_root;
-        let is_needed = want.checks == Some(contest.id)
-            || contest.live_claims(view.next_block()).any(is_disputed)
-            || attestor.awaits(contest.range)
-            || context.shards.asked_truths.lock().get(shard) == Some(&contest.id);
-        let traced = ledger.filter(|_| is_needed).map(|ledger| {
-            context.as_duty("tracer", |it| tracer.work_out(it, *shard, ledger, &contest))
-        });
-        let truth = traced.transpose().unwrap_or_else(|cause| {
-            context.note(Err(cause));
-            None
-        });
-        let truth = truth.flatten();
-        let truth = truth.as_deref();
-
-        context.as_duty("leader", |it| it.note(leader.work(it, place, &contest, truth)));
-        context.as_duty("watcher", |it| it.note(watcher.work(it, place, &contest, truth)));
-        context.as_duty("defender", |it| {
-            it.note(defender.work(it, place, &contest, ledger.zip(truth)))
-        });
-        truth.into_iter().for_each(|truth| attestor.take_paths(&contest, truth));
-        Ok(())
+        let place = Place { shard: self.shard, seats: &self.seats, want };
+        self.games.play(context, place, ledger)
     }
 
     /// Ends once no reorg can undo a transaction that it has executed or reopen a claim that it could
     /// defend, and nothing that it has proved is still to be reported.
     fn retire(&mut self, context: &Context<M>, last: FinalRoot) -> Result<()> {
         let ledger = self.ledger.as_ref().filter(|_| matches!(self.stage, Stage::Current));
-        let finalised = context.view.finalised().block().number;
         // The base moves up to a final root only once a finalised block has it.
-        let is_unsettled = ledger
-            .is_some_and(|it| it.settled(finalised) < it.head().steps || it.base() < last.steps);
-        if is_unsettled || self.fetcher.has_proof() || self.attestor.has_proof() {
+        let is_unsettled = match ledger {
+            Some(it) => it.settled(context.view)? < it.head().steps || it.base() < last.steps,
+            None => false,
+        };
+        if is_unsettled || self.fetcher.has_proof() || self.games.attestor.has_proof() {
             return Ok(());
         }
         let shards = context.shards;
-        shards.truths.lock().remove(&self.shard);
-        shards.asked_truths.lock().remove(&self.shard);
+        shards.truths.lock().prune(self.shard, u64::MAX);
         shards.unload(self.shard)?;
         self.stage = Stage::Ended;
         Ok(())
@@ -303,7 +256,7 @@ impl<M: ShardMachine> Duty<M> for Task<M> {
     }
 
     fn work(&mut self, context: &Context<M>) -> Result<()> {
-        let (shards, want) = (context.shards, context.shards.want(self.shard));
+        let (shards, want) = (context.shards, &context.shards.want(self.shard));
         let Some(last) = context.view.final_root(self.shard)? else {
             // A reorg has taken the shard away, or the root chain has yet to reach it.
             return Ok(());

@@ -5,8 +5,7 @@
 
 use crate::{ledger::Tracing, Context, Error, Lane, Ledger, Result, Truth};
 use free2shard_machine::ShardMachine;
-use free2shard_types::{Contest, Segment, ShardId};
-use std::sync::Arc;
+use free2shard_types::{RangeContest, Segment, ShardId};
 
 /// The steps after which a pass stops tracing, so that the pool and offers stay fresh.
 const STEPS_PER_PASS: u64 = 1 << 12;
@@ -48,31 +47,29 @@ impl Tracer {
         let Some(last) = context.view.final_root(shard)? else { return Ok(()) };
         let steps = Segment { start: last.steps, end: ledger.head().steps };
         if steps.steps() > 0 {
-            context.as_duty("tracer", |it| self.extend(it, ledger, steps))?;
+            self.extend(context, ledger, steps)?;
         }
         Ok(())
     }
 
-    /// What an honest leader would claim. None while the range is not executed, or not yet traced.
+    /// Works towards what an honest leader would claim, and says whether that is known now.
     pub fn work_out<M: ShardMachine>(
         &mut self,
         context: &Context<M>,
         shard: ShardId,
         ledger: &Ledger<M>,
-        contest: &Contest,
-    ) -> Result<Option<Arc<Truth>>> {
-        let known = context.shards.truth(shard, contest);
-        if known.is_some()
-            || !ledger.covers(context.view, contest)?
-            || !self.extend(context, ledger, contest.range)?
-        {
-            return Ok(known);
+        contest: &RangeContest,
+    ) -> Result<bool> {
+        let Some(from) = ledger.start_of(context.view, contest.range)? else { return Ok(false) };
+        if !self.extend(context, ledger, contest.range)? {
+            return Ok(false);
         }
+        let contest = contest.starting_at(from);
         let roots = self.0.as_ref().and_then(|it| it.roots.get(..contest.range.steps() as usize));
         let truth =
-            roots.and_then(|it| Truth::new(contest, it.into())).ok_or(Error::NoState(shard))?;
-        context.shards.truths.lock().insert(shard, truth.clone());
+            roots.and_then(|it| Truth::new(&contest, it.into())).ok_or(Error::NoState(shard))?;
+        context.shards.truths.lock().put(shard, contest.range, truth);
         context.shards.lanes.wake(Lane::General);
-        Ok(Some(truth))
+        Ok(true)
     }
 }

@@ -4,11 +4,12 @@
 use super::{Key, Store};
 use crate::Result;
 use codec::{Decode, Encode};
-use free2shard_types::{Contest, FinalRoot, LogItem, ShardId};
+use free2shard_types::{FinalRoot, LogItem, Segment, ShardId, H256};
 
 /// One contest's range.
 #[derive(Encode, Decode)]
 pub(crate) struct Range {
+    /// Its root is zero until this node has seen that final.
     pub from: FinalRoot,
     end: u64,
     /// With their places in the log.
@@ -16,16 +17,16 @@ pub(crate) struct Range {
 }
 
 impl Store {
-    /// Takes the place of any earlier contest from the same root, which made nothing final.
+    /// Takes the place of any earlier contest from the same step, which made nothing final.
     pub(crate) fn put_range(
         &self,
         shard: ShardId,
-        contest: &Contest,
+        Segment { start, end }: Segment,
+        from: Option<H256>,
         mut items: Vec<(u64, LogItem)>,
     ) -> Result<()> {
-        let (start, end) = (contest.range.start, contest.range.end);
         items.retain(|(_, item)| item.steps.end > start && item.steps.start < end);
-        let from = FinalRoot { root: contest.from, steps: start };
+        let from = FinalRoot { root: from.unwrap_or_default(), steps: start };
         self.put(Key::Range(shard, start), &Range { from, end, items })
     }
 
@@ -50,11 +51,31 @@ impl Store {
         Ok((steps == to).then_some(items))
     }
 
-    /// Drops all of a shard's ranges but the latest `count`, and returns those, oldest first.
-    pub(crate) fn keep_ranges(&self, shard: ShardId, count: usize) -> Result<Vec<Range>> {
-        let mut keys = self.keys(Key::Range(shard, 0), 3)?;
-        keys.sort_by_key(|key| if let Key::Range(_, start) = key { *start } else { 0 });
-        self.remove(keys.drain(..keys.len().saturating_sub(count)))?;
-        keys.into_iter().filter_map(|key| self.get(key).transpose()).collect()
+    /// Keeps a shard's ranges that are not final and the latest `count` that are, and returns them,
+    /// oldest first.
+    pub(crate) fn keep_ranges(
+        &self,
+        shard: ShardId,
+        final_steps: u64,
+        count: usize,
+    ) -> Result<Vec<Range>> {
+        let stored = self.keys(Key::Range(shard, 0), 3)?.into_iter();
+        let mut ranges: Vec<Range> =
+            stored.filter_map(|key| self.get(key).transpose()).collect::<Result<_>>()?;
+        ranges.sort_by_key(|it| it.from.steps);
+        // One that starts inside a final range was cancelled, and its steps were cut anew.
+        let mut next = 0;
+        let is_stale = |it: &mut Range| {
+            let is_stale = it.from.steps < next;
+            if !is_stale && it.end <= final_steps {
+                next = it.end;
+            }
+            is_stale
+        };
+        let mut dropped: Vec<_> = ranges.extract_if(.., is_stale).collect();
+        let old = ranges.partition_point(|it| it.end <= final_steps).saturating_sub(count);
+        dropped.extend(ranges.drain(..old));
+        self.remove(dropped.iter().map(|it| Key::Range(shard, it.from.steps)))?;
+        Ok(ranges)
     }
 }

@@ -44,7 +44,8 @@ fn a_contest_without_claims_is_held_again_in_the_next_epoch() {
 fn a_range_has_at_most_the_steps_that_a_game_can_reach() {
     chain(|| {
         let epoch = ShardConfig::current_epoch().unwrap();
-        StateCommitments::start_contest(0, &epoch, &LogHead { steps: 5000, ..Default::default() });
+        let head = LogHead { steps: 5000, ..Default::default() };
+        assert!(StateCommitments::start_contest(0, &epoch, &head));
         let contest = Contests::<Test>::take(0).unwrap();
         assert_eq!((contest.range.end, contest.schedule.turns), (729, 6));
     });

@@ -3,5 +3,8 @@ mod claims;
 mod contests;
 mod extensions;
 mod openings;
+mod overlap;
+mod pauses;
+mod quotas;
 mod settlement;
 mod words;

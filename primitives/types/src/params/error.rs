@@ -9,7 +9,7 @@ fn write_with_limits(text: &str, formatter: &mut fmt::Formatter) -> fmt::Result 
         ($($limit:ident)*) => { [$((stringify!($limit), $limit)),*] };
     }
     let limits = named!(MAX_SHARDS MAX_MEMBERS MAX_WINNERS MAX_BLOCK_BYTES MAX_STRIPE_BYTES
-        MAX_CLAIMS MAX_ARITY MAX_LEVELS MAX_PERIOD_BLOCKS);
+        MAX_CLAIMS MAX_ARITY MAX_LEVELS MAX_PERIOD_BLOCKS MAX_CONTESTS);
     text.split('`').zip([false, true].into_iter().cycle()).try_for_each(|(part, is_quoted)| {
         match limits.iter().find(|(name, _)| *name == part) {
             Some((_, limit)) => write!(formatter, "{limit}"),
@@ -97,4 +97,62 @@ causes! {
     HooksTooHeavy,
     /// An epoch, and a vote or a game with two rounds, must each fit `MAX_PERIOD_BLOCKS` blocks.
     WindowTooLong,
+}
+
+/// Why parameters and [`Overlap`](super::Overlap) settings are inconsistent together.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
+#[non_exhaustive]
+pub enum OverlapError {
+    /// A cause that does not need the settings to name it.
+    Params(ParamError),
+    /// `games_per_seat` is zero.
+    NoGames,
+    /// The quotas can call for answers faster than blocks carry them.
+    AnswersCannotDrain,
+    /// A contest could outlast [`MAX_PERIOD_BLOCKS`].
+    ContestsTooLong,
+    /// A shard can log more than its contests cover.
+    RangesCannotKeepUp,
+}
+
+impl From<ParamError> for OverlapError {
+    fn from(cause: ParamError) -> Self {
+        Self::Params(cause)
+    }
+}
+
+/// The nearest cause, for callers that know nothing of overlapping contests.
+impl From<OverlapError> for ParamError {
+    fn from(cause: OverlapError) -> Self {
+        match cause {
+            OverlapError::Params(cause) => cause,
+            OverlapError::NoGames | OverlapError::RangesCannotKeepUp => Self::ClaimsCannotKeepUp,
+            OverlapError::AnswersCannotDrain => Self::ReservedBytesExceeded,
+            OverlapError::ContestsTooLong => Self::WindowTooLong,
+        }
+    }
+}
+
+impl fmt::Display for OverlapError {
+    fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
+        let remedy = match self {
+            Self::Params(cause) => return cause.fmt(formatter),
+            Self::NoGames => "`games_per_seat` must be above zero.",
+            Self::AnswersCannotDrain => {
+                "Blocks must carry answers faster than openings call for them: raise \
+                 `answers_per_block`, lengthen the turns, or lower `games_per_seat`."
+            }
+            Self::ContestsTooLong => {
+                "The longest contest must fit `MAX_PERIOD_BLOCKS` blocks: lower `catch_up_blocks` \
+                 or `games_per_seat`, or raise `answers_per_block`."
+            }
+            Self::RangesCannotKeepUp => {
+                "`range_steps` must exceed by a fifth what a shard can log in an epoch, and \
+                 `MAX_CONTESTS` ranges what it can log during the longest contest."
+            }
+        };
+        // Scripts know the cause by the name that `ParamsApi::check` gives it.
+        write!(formatter, "{:?} ({self:?}): ", ParamError::from(*self))?;
+        write_with_limits(remedy, formatter)
+    }
 }

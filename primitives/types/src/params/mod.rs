@@ -4,15 +4,19 @@ mod check;
 mod error;
 #[cfg(feature = "std")]
 mod fields;
+mod overlap;
 mod presets;
+mod quota;
 #[cfg(test)]
 mod tests;
 
 pub use check::{BlockUse, MachineLimits};
-pub use error::ParamError;
+pub use error::{OverlapError, ParamError};
 #[cfg(feature = "std")]
 pub use fields::{Field, Value};
+pub use overlap::{step_units, Overlap, ANSWER_UNITS};
 pub use presets::UNIT;
+pub use quota::Quota;
 
 use crate::{
     limits::MAX_SHARDS, Balance, BlockNumber, Bounded, Layout, Perbill, Schedule, Segment, ShardId,
@@ -229,7 +233,7 @@ parameters! {
     15 MachineVersion machine_version: u16,
     /// The expected number of leaders per shard per epoch.
     16 LeadersPerShard leaders_per_shard: u16,
-    /// Rival claims kept in a contest.
+    /// Rival claims kept in a contest, unless contests overlap.
     17 ClaimsPerShard claims_per_shard: u8,
     /// Children per segment (S).
     18 Arity arity: u8,
@@ -280,6 +284,11 @@ impl Params {
     /// The votes, out of `members`, that make a pointer available.
     pub fn quorum_of(&self, members: u16) -> u16 {
         self.quorum.over(members).try_into().unwrap_or(u16::MAX)
+    }
+
+    /// The most seats that may be faulty when all are taken (f).
+    pub fn most_faulty(&self) -> u32 {
+        self.faulty.under(self.max_members)
     }
 
     /// How blocks are coded for `members`: the honest voters of any quorum can rebuild them.

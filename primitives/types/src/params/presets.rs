@@ -1,6 +1,6 @@
 //! Starting points for a chain's parameters.
 
-use super::{Params, Policy, Ratio, Shard};
+use super::{Overlap, Params, Policy, Ratio, Shard};
 use crate::{limits::MAX_SHARDS, Balance, Bounded, Perbill};
 
 /// One token, at twelve decimals.
@@ -13,6 +13,24 @@ impl Policy {
         focus: MAX_SHARDS as u16,
         floor: Perbill::from_percent(20),
     };
+}
+
+impl Overlap {
+    /// For [`Params::development`] and [`Params::local`], whose ranges take no time to execute.
+    /// Only the game's reach bounds them.
+    pub fn development() -> Self {
+        Self { range_steps: u32::MAX, ..Self::default() }
+    }
+
+    /// For [`Params::production_overlapping`]. A range holds a quarter more than a full epoch.
+    pub fn production() -> Self {
+        Self {
+            range_steps: 4_400_000,
+            catch_up_blocks: 33,
+            games_per_seat: 6,
+            answers_per_block: 16,
+        }
+    }
 }
 
 impl Params {
@@ -74,7 +92,26 @@ impl Params {
         }
     }
 
-    /// A hundred shards and a thousand seats, half of which follow the oracle.
+    /// The production preset, for blocks of two seconds. It needs [`Overlap::production`].
+    pub fn production_overlapping() -> Self {
+        Self {
+            round_blocks: 15,
+            epoch_rounds: 10,
+            // The most for which offers can wait for the last round's draw.
+            seed_blocks: 3,
+            vote_blocks: 26,
+            max_block_bytes: 32 << 20,
+            leaders_per_shard: 8,
+            claim_blocks: 84,
+            first_open_blocks: 110,
+            open_blocks: 110,
+            answer_blocks: 70,
+            ..Self::production()
+        }
+    }
+
+    /// A hundred shards and a thousand seats, half of which follow the oracle, with windows for one
+    /// contest at a time and blocks of four seconds.
     pub fn production() -> Self {
         let followers = Perbill::from_percent(50);
         Self {

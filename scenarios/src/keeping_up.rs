@@ -1,0 +1,108 @@
+//! How far final roots trail full logs while an adversary plays every contest, with a node per seat.
+
+use crate::game::Lag;
+use free2shard_harness::{
+    cluster::{member, Cluster},
+    liar::{self, Lie},
+    load::{self, Load},
+    node::seats,
+};
+use free2shard_types::{limits::MAX_CLAIMS, *};
+use std::collections::{HashMap, HashSet};
+
+const SEATS: u16 = 13;
+const SHARDS: ShardId = 3;
+const CELLS: u32 = 4;
+const CONTESTS: u32 = 20;
+const OVERLAP: Overlap =
+    Overlap { range_steps: 32, catch_up_blocks: 0, games_per_seat: 12, answers_per_block: 16 };
+
+/// A full epoch has 16 steps, and a game over them lasts over three epochs.
+fn params() -> Params {
+    Params {
+        leaders_per_shard: SEATS,
+        arity: 2,
+        levels: 7,
+        ..load::sized(SEATS, SHARDS.into(), CELLS)
+    }
+}
+
+/// A step waits an epoch for its contest, and then for that contest's game, and for nothing else.
+fn bound() -> BlockNumber {
+    params().epoch_blocks() + params().schedule(0, Segment { start: 0, end: 16 }).end()
+}
+
+/// Runs twenty epochs, in each block of which `adversary` moves. Gives the longest that a step has
+/// waited for a final root.
+fn longest_lag(overlap: Overlap, mut adversary: impl FnMut(&Cluster)) -> (BlockNumber, Cluster) {
+    let roles = Roles { holders_per_shard: 4, auditors_per_shard: 8, ..Roles::default() };
+    let mut cluster =
+        Cluster::new(load::funded_with(params(), (roles, overlap), 3 * CELLS), member);
+    let (mut load, mut lags) =
+        (Load::new(3 * CELLS), [(); SHARDS as usize].map(|()| Lag::default()));
+    for _ in 0..(CONTESTS + 6) * params().epoch_blocks() {
+        load.step(&mut cluster);
+        adversary(&cluster);
+        (0..).zip(&mut lags).for_each(|(shard, lag)| lag.note(&cluster.chain.view(), shard));
+    }
+    let least = u64::from(CONTESTS * u32::from(SHARDS) * 2 * CELLS);
+    assert!(load.carried.useful >= least, "{:?}", load.carried);
+    assert!((0..SHARDS).all(|shard| cluster.holders(shard).len() < SEATS.into()));
+    (lags.iter().map(|it| it.longest).max().unwrap(), cluster)
+}
+
+#[test]
+fn opening_every_claim_in_every_turn_delays_no_root_by_more_than_its_own_game() {
+    let challenged = |overlap| {
+        let mut to_the_end = HashSet::new();
+        let (lag, cluster) = longest_lag(overlap, |cluster| {
+            let view = cluster.chain.view();
+            for (shard, contest) in view.all_range_contests().unwrap() {
+                for Rival { claim, .. } in &contest.claims {
+                    liar::challenge(&view, shard.into(), shard, &contest, claim);
+                    to_the_end.extend((claim.turn == contest.schedule.turns).then_some(claim.id));
+                }
+            }
+        });
+        assert_eq!(cluster.chain.view().totals().unwrap().claims_fallen, 0);
+        (lag, to_the_end.len() as u32)
+    };
+    let [(lag, games), (alone, _)] = [OVERLAP, Overlap::default()].map(challenged);
+    println!("{lag} blocks, and {alone} without overlap; {games} whole games");
+    assert!(games >= CONTESTS * u32::from(SHARDS));
+    assert!(lag <= bound() && alone > 3 * bound() / 2);
+}
+
+#[test]
+fn lies_of_all_the_best_ranks_delay_no_root_by_more_than_their_own_game() {
+    let mut lies = HashMap::<H256, Vec<Lie>>::new();
+    let (lag, cluster) = longest_lag(OVERLAP, |cluster| {
+        let view = cluster.chain.view();
+        for shard in 0..SHARDS {
+            let Some(contest) = liar::unclaimed(cluster, shard) else { continue };
+            let roots = liar::truth(cluster, shard, &contest).unwrap();
+            let best = seats(0..SEATS.into()).leaders(&view, shard, &contest).unwrap();
+            let lie = |(_, leader): (_, Member)| {
+                cluster.chain.lose_claims_if(|it| (it.shard, it.seat) == (shard, leader.seat));
+                Lie::new(
+                    (shard, contest.clone()),
+                    leader.seat,
+                    roots.clone(),
+                    roots.len() / 2..roots.len(),
+                )
+            };
+            lies.insert(
+                contest.id,
+                best.into_iter().take(MAX_CLAIMS as usize + 1).map(lie).collect(),
+            );
+        }
+        for lie in lies.values().flatten() {
+            assert!(!lie.is_final(&cluster.chain));
+        }
+        lies.retain(|_, all| all.iter().filter(|lie| lie.play(&view)).count() > 0);
+    });
+    let totals = cluster.chain.view().totals().unwrap();
+    assert!(lag <= bound(), "{lag} blocks");
+    assert!(totals.claims_final >= u64::from(CONTESTS * u32::from(SHARDS)), "{totals:?}");
+    assert_eq!(totals.claims_fallen, u64::from(MAX_CLAIMS + 1) * totals.claims_final);
+}
