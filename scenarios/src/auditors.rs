@@ -91,7 +91,8 @@ fn lie_stands_if_corruption_takes(delay: BlockNumber, overlap: Overlap) -> bool 
         first_open_blocks: 16,
         ..load::sized(48, 8, 2)
     };
-    let roles = Roles { holders_per_shard: 1, auditors_per_shard: 12, ..Roles::default() };
+    let roles = Roles { holders_per_shard: 1, auditors_per_shard: 9, ..Roles::default() };
+    let needed = usize::from(params.layout(48).data_stripes);
     let (cluster, load) = (
         &mut Cluster::new(load::funded_with(params, (roles, overlap), 1), member),
         &mut Load::new(1),
@@ -105,17 +106,28 @@ fn lie_stands_if_corruption_takes(delay: BlockNumber, overlap: Overlap) -> bool 
         roots.insert(last(cluster).steps);
         assert!(cluster.chain.now() < 400);
     }
-    let lie = lie(cluster, load, &(0..48).collect::<Vec<_>>());
-    // The leaders show themselves by their claims.
-    let leaders =
-        liar::leaders(&cluster.chain.view(), 0, &lie.contest, &(0..48).collect::<Vec<_>>());
-    [cluster.holders(0), leaders].concat().iter().for_each(|seat| cluster.seats[seat].corrupt());
-    // It has seen the last contest's auditors too.
-    let has_state = |it: &&Seat| {
-        let kept = it.gateway.serve_call(cluster.seats[&0].name(), Call::Kept(0));
-        it.gateway.ledger(0).is_ok() || kept == Served::Kept(last(cluster))
-    };
-    cluster.seats.values().filter(has_state).for_each(|it| it.corrupt());
+    let all: Vec<_> = (0..48).collect();
+    // That can be far over a third of so few seats. The guarantee needs an honest auditor and enough
+    // honest voters to rebuild a block, so it waits for a contest that leaves both.
+    let (lie, honest) = (0..10)
+        .find_map(|_| {
+            let (lie, view) = (lie(cluster, load, &all), cluster.chain.view());
+            // The leaders show themselves by their claims, and the earlier auditors by their fetches.
+            let leaders = liar::leaders(&view, 0, &lie.contest, &all);
+            let has_state = |it: &Seat| {
+                let kept = it.gateway.serve_call(it.name(), Call::Kept(0));
+                it.gateway.ledger(0).is_ok() || kept == Served::Kept(last(cluster))
+            };
+            let mut honest = all.clone();
+            honest.retain(|seat| !leaders.contains(seat) && !has_state(&cluster.seats[seat]));
+            let contest = view.range_contests(0).unwrap().pop().unwrap();
+            let audits = |seat: &SeatId| {
+                seats(*seat..*seat + 1).auditor(&view, &contest, 1).unwrap().is_some()
+            };
+            (honest.len() >= needed + 4 && honest.iter().any(audits)).then_some((lie, honest))
+        })
+        .expect("such a contest");
+    all.iter().filter(|seat| !honest.contains(seat)).for_each(|seat| cluster.seats[seat].corrupt());
     cluster.seats.values().for_each(|it| cluster.wires.delay(it.name(), 2));
 
     let mut seen = HashMap::new();

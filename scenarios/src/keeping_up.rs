@@ -8,6 +8,10 @@ use free2shard_harness::{
     node::seats,
 };
 use free2shard_types::{limits::MAX_CLAIMS, *};
+use free2shard_workers::{
+    calls::{Call, Served},
+    Server,
+};
 use std::collections::{HashMap, HashSet};
 
 const SEATS: u16 = 13;
@@ -102,7 +106,53 @@ fn lies_of_all_the_best_ranks_delay_no_root_by_more_than_their_own_game() {
         lies.retain(|_, all| all.iter().filter(|lie| lie.play(&view)).count() > 0);
     });
     let totals = cluster.chain.view().totals().unwrap();
-    assert!(lag <= bound(), "{lag} blocks");
+    println!("{lag} blocks, of at most {}", bound());
+    assert!(lag <= bound());
     assert!(totals.claims_final >= u64::from(CONTESTS * u32::from(SHARDS)), "{totals:?}");
     assert_eq!(totals.claims_fallen, u64::from(MAX_CLAIMS + 1) * totals.claims_final);
+}
+
+#[test]
+fn auditors_keep_their_ranges_state_though_later_roots_become_final_before_a_block_is_finalised() {
+    let roles = Roles { holders_per_shard: 2, auditors_per_shard: 2, ..Roles::default() };
+    let params = Params { leaders_per_shard: 3, ..params() };
+    let (cluster, load) = (
+        &mut Cluster::new(load::funded_with(params, (roles, OVERLAP), CELLS), member),
+        &mut Load::new(CELLS),
+    );
+    load.run(cluster, 2);
+    // Draws out the oldest contest's game, until a later contest is decided behind it.
+    let slow = loop {
+        load.step(cluster);
+        let (view, running) =
+            (cluster.chain.view(), cluster.chain.view().range_contests(0).unwrap());
+        let Some((oldest, claim)) =
+            running.first().and_then(|it| Some((it, &it.claims.first()?.claim)))
+        else {
+            continue;
+        };
+        liar::challenge(&view, 0, 0, oldest, claim);
+        let is_decided = |it: &RangeContest| {
+            it.is_decided(claim.root, view.next_block()) && !it.claims.is_empty()
+        };
+        if running.get(1).is_some_and(is_decided)
+            && oldest.is_decided(view.final_root(0).unwrap().unwrap().root, view.next_block())
+        {
+            break oldest.range;
+        }
+        assert!(cluster.chain.now() < 400);
+    };
+    let stops_there = |seat: &SeatId| {
+        cluster.seats[seat].gateway.ledger(0).is_ok_and(|it| it.head().steps == slow.end)
+    };
+    let auditors: Vec<_> = (0..SEATS.into()).filter(stops_there).collect();
+    assert!(!auditors.is_empty());
+
+    cluster.chain.clone().without_finality(|| (0..2).for_each(|_| cluster.step()));
+    assert!(cluster.chain.view().final_root(0).unwrap().unwrap().steps > slow.end);
+    cluster.step();
+    for seat in auditors.iter().map(|it| &cluster.seats[it]) {
+        let kept = seat.gateway.serve_call(seat.name(), Call::Kept(0));
+        assert!(matches!(kept, Served::Kept(root) if root.steps >= slow.end), "{kept:?}");
+    }
 }

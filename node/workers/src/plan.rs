@@ -12,8 +12,8 @@ pub(crate) struct Want {
     pub stands_in: bool,
     /// The contests whose ranges it is to trace, as a leader or an auditor.
     pub checks: Vec<H256>,
-    /// The latest contest that was running when the shard was last one of its seats' own.
-    pub owes: Option<H256>,
+    /// The contests that were running when the shard was last one of its seats' own.
+    pub owes: Vec<H256>,
 }
 
 impl Want {
@@ -41,9 +41,9 @@ pub(crate) struct Facts {
 /// The oracle has no part in this: where seats enter says nothing of what they hold or audit.
 pub(crate) fn want(facts: &Facts, before: &Want) -> Want {
     // A holder leaves only when the contests that it has seen begin have ended.
-    let mut running = facts.contests.iter().map(|(id, _)| *id);
-    let owes = running.rfind(|id| facts.is_assigned || before.owes == Some(*id));
-    let is_own = facts.is_assigned || facts.is_chosen || owes.is_some();
+    let running = facts.contests.iter().map(|(id, _)| *id);
+    let owes: Vec<_> = running.filter(|id| facts.is_assigned || before.owes.contains(id)).collect();
+    let is_own = facts.is_assigned || facts.is_chosen || !owes.is_empty();
     let stands_in = !is_own && facts.is_deserted;
     // An auditor finishes what it began.
     let checked =
@@ -88,7 +88,7 @@ mod tests {
     #[test]
     fn a_holder_that_is_moved_stays_for_the_running_contests_and_not_for_the_next() {
         let assigned = Facts { is_assigned: true, ..running(&[1, 2]) };
-        let stages = [assigned, running(&[1, 2, 3]), running(&[2, 3]), running(&[3])];
+        let stages = [assigned, running(&[1, 2, 3]), running(&[1, 4]), running(&[4])];
         let wants = stages.into_iter().scan(Want::default(), |last, facts| {
             *last = want(&facts, last);
             Some(last.holds)

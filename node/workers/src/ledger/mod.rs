@@ -290,6 +290,13 @@ impl<M: ShardMachine> Ledger<M> {
         Ok(())
     }
 
+    /// The pinned states that it has reached, oldest first.
+    pub(crate) fn pinned(&self) -> Vec<FinalRoot> {
+        let reached =
+            |steps: &u64| Some(FinalRoot { root: self.states.get(steps)?.root(), steps: *steps });
+        self.pins.iter().filter_map(reached).collect()
+    }
+
     /// Moves the base up to a final root that it agrees with, and drops all that is before it.
     pub fn advance(&mut self, last: FinalRoot) -> Result<()> {
         if last.steps <= self.base() || self.standing(last)? != Standing::Agrees {

@@ -221,14 +221,24 @@ impl<M: ShardMachine> Task<M> {
     /// Ends once no reorg can undo a transaction that it has executed or reopen a claim that it could
     /// defend, and nothing that it has proved is still to be reported.
     fn retire(&mut self, context: &Context<M>, last: FinalRoot) -> Result<()> {
-        let ledger = self.ledger.as_ref().filter(|_| matches!(self.stage, Stage::Current));
+        let (view, is_current) = (context.view, matches!(self.stage, Stage::Current));
+        let finalised = view.finalised().log_head(self.shard)?.final_steps;
         // The base moves up to a final root only once a finalised block has it.
-        let is_unsettled = match ledger {
-            Some(it) => it.settled(context.view)? < it.head().steps || it.base() < last.steps,
+        let is_unsettled = match &self.ledger {
+            Some(it) if is_current => it.settled(view)? < it.head().steps || it.base() < last.steps,
+            Some(it) => finalised < it.head().steps && it.head().steps < last.steps,
             None => false,
         };
         if is_unsettled || self.fetcher.has_proof() || self.games.attestor.has_proof() {
             return Ok(());
+        }
+        if let Some(ledger) = self.ledger.as_mut().filter(|_| !is_current) {
+            // Later ranges became final hard upon its own. That one's state is still the one to keep.
+            for own in ledger.pinned().into_iter().filter(|it| it.steps < last.steps) {
+                if context.shards.store().items_between(self.shard, own, last.steps)?.is_some() {
+                    ledger.advance(own)?;
+                }
+            }
         }
         let shards = context.shards;
         shards.truths.lock().prune(self.shard, u64::MAX);

@@ -88,7 +88,7 @@ impl Openers {
         context: &Context<M>,
         mut members: Vec<Member>,
         (shard, claim): (ShardId, H256),
-        epoch: EpochIndex,
+        (epoch, is_drawn): (EpochIndex, bool),
     ) -> Result<Vec<Opener>> {
         let (view, overlap) = (context.view, context.view.overlap(epoch)?);
         // The plan wants every shard in which a seat has a bond.
@@ -102,7 +102,9 @@ impl Openers {
         members.sort_by_key(|it| (!is_in_game(it), of(it).len()));
         if let Some((Epoch { params, .. }, overlap)) = view.epoch(epoch)?.zip(overlap) {
             let affords = |it: &Member| {
-                let games = of(it).len().try_into().unwrap_or(u8::MAX);
+                // A third of a seat's games are kept for the contests that its node is drawn for.
+                let kept = if is_drawn { 0 } else { overlap.games_per_seat / 3 };
+                let games = of(it).len().try_into().unwrap_or(u8::MAX).saturating_add(kept);
                 let quota = view.quota(it.seat);
                 quota.is_ok_and(|it| {
                     it.affords_another((&params, &overlap), view.next_block(), games)

@@ -14,7 +14,7 @@ pub(super) struct Watcher {
 fn attack<M: ShardMachine>(
     context: &Context<M>,
     place: Place,
-    contest: &Contest,
+    (contest, is_drawn): (&Contest, bool),
     claim: &Claim,
     truth: &Truth,
 ) -> Result<()> {
@@ -28,7 +28,7 @@ fn attack<M: ShardMachine>(
     // Held until the opening is noted, so that no two tasks take one seat.
     let mut openers = context.shards.openers.lock();
     let members = seats.members(view, contest.epoch)?;
-    let free = openers.free(context, members, (shard, claim.id), contest.epoch)?;
+    let free = openers.free(context, members, (shard, claim.id), (contest.epoch, is_drawn))?;
 
     // In a later turn, a seat that is already in the game gets a head start. If free seats
     // raced it, each turn would tie up one more of them.
@@ -94,8 +94,8 @@ impl Watcher {
         contest: &RangeContest,
         known: Option<&Known>,
     ) -> Result<()> {
+        let is_checking = place.want.checks.contains(&contest.id);
         let Some((own, truth)) = known else {
-            let is_checking = place.want.checks.contains(&contest.id);
             return if is_checking { self.ask_for_time(context, place, contest) } else { Ok(()) };
         };
         let true_claim = own.claim_id(&truth.split);
@@ -104,7 +104,7 @@ impl Watcher {
                 && claim.id != true_claim
                 && context.is_due(("attack", claim.id), 1)
             {
-                context.note(attack(context, place, own, claim, truth));
+                context.note(attack(context, place, (own, is_checking), claim, truth));
             }
         }
         Ok(())

@@ -9,7 +9,7 @@ use free2shard_types::{FinalRoot, LogItem, Segment, ShardId, H256};
 /// One contest's range.
 #[derive(Encode, Decode)]
 pub(crate) struct Range {
-    /// Its root is zero until this node has seen that final.
+    /// Its root is zero until this node has seen which one is to be final.
     pub from: FinalRoot,
     end: u64,
     /// With their places in the log.
