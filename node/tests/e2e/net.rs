@@ -48,6 +48,8 @@ pub fn set_shards(genesis: &mut Value, shards: usize) {
 pub struct Net {
     /// The first two are the authorities.
     pub nodes: Vec<Node>,
+    /// The IP address that new nodes listen on, and the one that they tell others.
+    pub addresses: [&'static str; 2],
     boot_nodes: Vec<String>,
     spec: PathBuf,
     folder: TempDir,
@@ -59,7 +61,13 @@ impl Net {
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join("spec.json");
         std::fs::write(&file, spec("local", edit).to_string()).unwrap();
-        Self { nodes: Vec::new(), boot_nodes: Vec::new(), spec: file, folder }
+        Self {
+            nodes: Vec::new(),
+            addresses: ["127.0.0.1"; 2],
+            boot_nodes: Vec::new(),
+            spec: file,
+            folder,
+        }
     }
 
     /// The same with the first `seats` seats, this many shards, and the parameters that `edit` makes.
@@ -89,9 +97,10 @@ impl Net {
 
     /// Starts a node that is told only of the authorities.
     pub fn add(&mut self, flags: &str) -> &Node {
-        let (number, address) = (self.nodes.len(), format!("/ip4/127.0.0.1/tcp/{}", free_port()));
+        let (number, port) = (self.nodes.len(), free_port());
+        let [own, address] = self.addresses.map(|host| format!("/ip4/{host}/tcp/{port}"));
         let line = format!(
-            "--chain {} {} --node-key {:064x} --listen-addr {address} --public-addr {address} \
+            "--chain {} {} --node-key {:064x} --listen-addr {own} --public-addr {address} \
              --prometheus-port {} --rpc-port {} {flags} {}",
             self.spec.display(),
             ["--alice", "--bob"].get(number).unwrap_or(&""),

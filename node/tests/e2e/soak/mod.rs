@@ -2,7 +2,10 @@
 
 mod faults;
 mod levels;
+mod links;
+mod production;
 mod scaling;
+mod wire;
 
 use crate::node::*;
 
@@ -13,4 +16,12 @@ fn load(node: &Node, shards: u64, rate: u64, seconds: u64) -> serde_json::Value 
         "load --shard {} --from //Ferdie --rate {rate} --seconds {seconds} --drain 240",
         shards.join(",")
     ))
+}
+
+/// Prints the median and the longest of some times.
+fn report(name: &str, times: impl Iterator<Item = std::time::Duration>) {
+    let mut seconds: Vec<_> = times.map(|it| it.as_secs()).collect();
+    seconds.sort();
+    let (count, longest) = (seconds.len(), seconds.last().unwrap());
+    println!("{name}: {} s at the median and {longest} s at most, of {count}", seconds[count / 2]);
 }
