@@ -104,6 +104,12 @@ fn is_invalid(error: &ClientError, cause: InvalidTransaction) -> bool {
     refusal.data().is_some_and(|data| data.get().contains(<&str>::from(cause)))
 }
 
+/// The pool has judged a transaction in a block before its birth, or in one whose state is gone.
+fn is_pool_behind(error: &ClientError) -> bool {
+    is_invalid(error, InvalidTransaction::AncientBirthBlock)
+        || matches!(error, ClientError::Call(it) if it.message().contains("State already discarded"))
+}
+
 impl Connection {
     pub async fn signing(&self) -> Result<Signing> {
         let asked = self.rpc.request("state_getRuntimeVersion", rpc_params![]);
@@ -206,7 +212,7 @@ impl Connection {
             );
             let cause = match watch.await {
                 Ok(statuses) => return Ok(Some((transaction, statuses))),
-                Err(cause) if is_invalid(&cause, InvalidTransaction::AncientBirthBlock) => cause,
+                Err(cause) if is_pool_behind(&cause) => cause,
                 Err(cause) => break cause,
             };
             let before = born;
