@@ -9,7 +9,7 @@ use std::{
 };
 
 /// Transfers a second in each shard. It stops at the first that is not carried.
-const RATES: [u64; 5] = [500, 750, 1000, 2000, 4000];
+const RATES: [u64; 4] = [500, 1000, 2000, 4000];
 const SECONDS: u64 = 60;
 /// The root chain shares the links. If its finality trails by more blocks than this, they are full.
 const MOST_UNFINALISED: u64 = 20;

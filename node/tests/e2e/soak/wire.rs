@@ -2,7 +2,7 @@
 //!
 //! It delays and drops IP packets, so TCP meets both as it would between two cities. `socat` turns a
 //! TUN device's packets into datagrams, and each comes back with its two addresses swapped. So a node
-//! that listens on [`NEAR`] is reached at [`FAR`].
+//! that listens on [`NEAR`] is reached at [`FAR`]. Peers also learn its own address, so the direct way is barred.
 
 use std::{
     net::UdpSocket,
@@ -43,7 +43,9 @@ impl Wire {
         let set_up = format!(
             "ip link set lo up && ip address del 127.0.0.1/8 dev lo && ip address add 127.0.0.1/32 dev lo \
              && ip tuntap add wire mode tun && echo 1 > /proc/sys/net/ipv4/conf/wire/route_localnet \
-             && ip address add {NEAR}/24 dev wire && ip link set wire txqueuelen 10000 up"
+             && ip address add {NEAR}/24 dev wire && ip link set wire txqueuelen 10000 up \
+             && ip rule add pref 2 lookup local && ip rule del pref 0 \
+             && ip rule add pref 1 iif lo from {NEAR} to {NEAR} prohibit"
         );
         assert!(Command::new("sh").args(["-c", &set_up]).status().unwrap().success());
         let socket = UdpSocket::bind("127.0.0.1:0").unwrap();
