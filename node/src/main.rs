@@ -1,27 +1,14 @@
-//! The `free2shard` binary: the node, its tools, and the shard commands.
+//! The `free2shard` binary: a chain of the stock runtime, whose shards carry payments.
 
-// The SDK's error types are large, and these paths run once.
-#![allow(clippy::result_large_err)]
+use free2shard_node::{Allocator, Node};
+use free2shard_runtime::{Runtime, WASM_BINARY};
 
-mod chain_spec;
-mod cli;
-mod command;
-mod service;
-mod spec_file;
-mod tools;
-
-use std::process::ExitCode;
-
-/// A shard's state is millions of small allocations.
 #[global_allocator]
-static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+static ALLOCATOR: Allocator = Allocator;
 
-fn main() -> ExitCode {
-    match command::run() {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(cause) => {
-            eprintln!("error: {cause}");
-            ExitCode::FAILURE
-        }
-    }
+fn main() -> std::process::ExitCode {
+    Node::<Runtime>::new("Free2Shard", env!("CARGO_PKG_VERSION"), WASM_BINARY)
+        .author("the Free2Shard contributors")
+        .payments()
+        .run()
 }

@@ -22,6 +22,7 @@ mod largest_answers;
 mod long_game;
 mod messages;
 mod offers;
+mod panics;
 mod pools;
 mod promises;
 mod rotation;
@@ -29,5 +30,6 @@ mod safeguards;
 mod slow_leader;
 mod snapshot;
 mod transfers;
+mod wide_steps;
 
 use free2shard_harness::{chain, node};

@@ -10,6 +10,7 @@ PATH="${CARGO_HOME:-$HOME/.cargo}/bin:$PATH"
 # With these, every line but a few `cfg(not)` ones is compiled.
 # shellcheck disable=SC2034 # The scripts that source this one use it.
 all_features=free2shard/runtime-benchmarks,free2shard/try-runtime,free2shard-fuzz/targets
+all_features+=$(printf ',%s' {frame,key-value}-chain/{runtime-benchmarks,try-runtime})
 
 say() { echo "free2shard: $*" >&2; }
 

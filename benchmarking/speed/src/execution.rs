@@ -21,41 +21,60 @@ pub const ACCOUNTS: u32 = 1_000_000;
 pub const CELLS: usize = 21_845;
 /// Between two final roots, as in a production epoch.
 pub const BLOCKS: u64 = 20;
-const SCOPE: Scope = Scope { genesis: H256::zero(), shard: 0, version: Payments::VERSION };
+pub const SCOPE: Scope = Scope { genesis: H256::zero(), shard: 0, version: Payments::VERSION };
 
 fn key(account: u32) -> SigningKey {
     tagged_hash("bench key", account).0.into()
 }
 
-type Signed = (VerificationKeyBytes, Signature, H256);
+pub fn id(account: u32) -> [u8; 32] {
+    VerificationKeyBytes::from(&key(account)).into()
+}
+
+type Signed = (VerificationKeyBytes, Signature, Vec<u8>);
+
+/// A machine that can make transfers.
+pub trait Pays: ShardMachine {
+    /// The key and the value of an account that has funds.
+    fn funded(id: AccountId) -> (Vec<u8>, Vec<u8>);
+    /// The cell of a transfer. `sign` signs bytes for the payer.
+    fn pay(transfer: Transfer, sign: impl FnOnce(&[u8]) -> [u8; 64]) -> Vec<u8>;
+}
+
+impl Pays for Payments {
+    fn funded(id: AccountId) -> (Vec<u8>, Vec<u8>) {
+        (Account::key(&id), Account { balance: 1_000 * UNIT, nonce: 0 }.encode())
+    }
+
+    fn pay(transfer: Transfer, sign: impl FnOnce(&[u8]) -> [u8; 64]) -> Vec<u8> {
+        let signature = sign(&transfer.signing_hash(&SCOPE).0);
+        transfer.into_cell(payments::Signature::Ed25519(signature.into()))
+    }
+}
 
 /// A block's cells, and their signatures apart.
-fn block(
+fn block<M: Pays>(
     ids: &[[u8; 32]],
     nonces: &mut [u64],
     cells: usize,
     rng: &mut StdRng,
 ) -> (Vec<u8>, Vec<Signed>) {
     let mut pick = |_| {
-        let [from, to] = [(); 2].map(|()| rng.gen_range(0..ids.len()));
-        nonces[from] += 1;
-        (
-            from,
-            Transfer {
-                from: ids[from].into(),
-                to: ids[to].into(),
-                amount: 5,
-                fee: 1,
-                nonce: nonces[from] - 1,
-            },
-        )
+        let [payer, payee] = [(); 2].map(|()| rng.gen_range(0..ids.len()));
+        let (from, to, nonce) = (ids[payer].into(), ids[payee].into(), nonces[payer]);
+        nonces[payer] += 1;
+        (payer, Transfer { from, to, amount: 5, fee: 1, nonce })
     };
     let transfers: Vec<_> = (0..cells).map(&mut pick).collect();
     let sign = |(from, transfer): (usize, Transfer)| {
-        let hash = transfer.signing_hash(&SCOPE);
-        let signature = key(from as u32).sign(&hash.0);
-        let cell = transfer.into_cell(payments::Signature::Ed25519(signature.to_bytes().into()));
-        (cell, (ids[from].into(), signature, hash))
+        let mut signed = None;
+        let cell = M::pay(transfer, |bytes| {
+            signed
+                .insert((ids[from].into(), key(from as u32).sign(bytes), bytes.into()))
+                .1
+                .to_bytes()
+        });
+        (cell, signed.expect("it was signed"))
     };
     let (cells, signatures): (Vec<_>, _) = transfers.into_par_iter().map(sign).unzip();
     (cells.concat(), signatures)
@@ -64,7 +83,7 @@ fn block(
 fn verify(signatures: &[Signed]) {
     signatures.par_chunks(BATCH).for_each(|batch| {
         let mut verifier = Verifier::new();
-        batch.iter().for_each(|(key, signature, hash)| verifier.queue((*key, *signature, &hash.0)));
+        batch.iter().for_each(|(key, signature, bytes)| verifier.queue((*key, *signature, bytes)));
         verifier.verify(rand::thread_rng()).expect("valid signatures");
     });
 }
@@ -78,19 +97,25 @@ pub struct Times {
     pub trace: f64,
 }
 
-pub fn run(accounts: u32, (blocks, cells): (u64, usize), traced: bool) -> Times {
-    let id = |account| VerificationKeyBytes::from(&key(account)).into();
+pub fn run(accounts: u32, size: (u64, usize), traced: bool) -> Times {
+    run_on::<Payments>(accounts, size, traced).0
+}
+
+/// With the state that it ends in.
+pub fn run_on<M: Pays>(
+    accounts: u32,
+    (blocks, cells): (u64, usize),
+    traced: bool,
+) -> (Times, Tree) {
     let ids: Vec<[u8; 32]> = (0..accounts).into_par_iter().map(id).collect();
-    let funded = Account { balance: 1_000 * UNIT, nonce: 0 }.encode();
+    let funded = ids.iter().map(|id| M::funded((*id).into()));
     let (mut state, folder) = (Tree::default(), tempfile::tempdir().expect("a folder"));
-    state.write(
-        &ids.iter().map(|id| (path(&Account::key(&(*id).into())), Some(funded.clone()))).collect(),
-    );
+    state.write(&funded.map(|(key, value)| (path(&key), Some(value))).collect());
 
     // Closing the store waits for its writes, so that none of the set-up's is timed.
     let store = Arc::new(Store::open(folder.path(), SCOPE.genesis).expect("a new store"));
-    drop(Ledger::<Payments>::create(store, (SCOPE.genesis, 0), 0, state).expect("a new ledger"));
-    let shards = Shards::<Payments>::open(folder.path(), SCOPE.genesis, 0).expect("the same store");
+    drop(Ledger::<M>::create(store, (SCOPE.genesis, 0), 0, state).expect("a new ledger"));
+    let shards = Shards::<M>::open(folder.path(), SCOPE.genesis, 0).expect("the same store");
     let (store, mut ledger) =
         (shards.store().clone(), Ledger::clone(&shards.ledger(0).expect("stored")));
     let before = ledger.head().root;
@@ -98,7 +123,7 @@ pub fn run(accounts: u32, (blocks, cells): (u64, usize), traced: bool) -> Times 
 
     let (mut nonces, rng) = (vec![0; ids.len()], &mut StdRng::seed_from_u64(1));
     let mut times = Times { transfers: blocks as f64 * cells as f64, ..Default::default() };
-    let blocks: Vec<_> = (0..blocks).map(|_| block(&ids, &mut nonces, cells, rng)).collect();
+    let blocks: Vec<_> = (0..blocks).map(|_| block::<M>(&ids, &mut nonces, cells, rng)).collect();
 
     // The two take turns, so that a slow moment hits both.
     for (index, (body, signatures)) in (0..).zip(blocks) {
@@ -134,13 +159,13 @@ pub fn run(accounts: u32, (blocks, cells): (u64, usize), traced: bool) -> Times 
         });
     }
     // A node would keep the latest state, so freeing it is not timed.
-    let _latest = ledger.state();
+    let latest = ledger.state();
     times.execution += seconds(|| {
         ledger.advance(FinalRoot { root: head.root, steps: head.steps }).expect("room on disk");
         assert_eq!(ledger.base(), head.steps);
         drop((ledger, store));
     });
-    times
+    (times, latest)
 }
 
 pub fn cases(traced: bool) -> Cases {

@@ -3,6 +3,7 @@
 mod chain;
 mod coding;
 mod execution;
+mod frame;
 mod growth;
 mod projection;
 mod range;
@@ -21,6 +22,7 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 enum Name {
     Coding,
     Execution,
+    Frame,
     Trace,
     Range,
     Round,
@@ -92,6 +94,7 @@ fn main() -> ExitCode {
     let cases = match arguments.name {
         Name::Coding => coding::cases(),
         Name::Execution => execution::cases(false),
+        Name::Frame => frame::cases(),
         Name::Trace => execution::cases(true),
         Name::Range => range::cases(),
         Name::Round => round::cases(),

@@ -1,13 +1,20 @@
-//! A second shard machine, a key-value store, and the smallest runtime whose shards run it.
-//!
-//! The pallets and the workers are used as they are. The runtime has no consensus and no fees, so
-//! it is for reading and testing only: `docs/forking.md` starts a real chain from the stock one.
+//! A chain whose shards run a [`machine`] of its own, and have no funds.
 
 #![cfg_attr(not(feature = "std"), no_std)]
+#![recursion_limit = "256"]
 
 extern crate alloc;
 
 pub mod machine;
-pub mod runtime;
-#[cfg(any(test, feature = "runtime-benchmarks"))]
-mod worst_case;
+mod step_weight;
+
+free2shard_runtime_kit::root_runtime! {
+    name: "key-value-chain",
+    spec_version: 1,
+    token: "KV",
+    ss58_prefix: 42,
+    machine: machine::KeyValue,
+    test_genesis: (),
+    step_weight: step_weight::Measured<Runtime>,
+    mail: ShardMail,
+}

@@ -1,41 +1,56 @@
-//! Each account has a space of its own, in which it sets and removes short values.
+//! Each account has a space of its own in every shard, in which it sets and removes short values.
 
-use alloc::vec::Vec;
-use codec::{Decode, Encode};
-use free2shard_machine::{Fault, Halt, Scope, ShardMachine, State};
-use free2shard_types::{tagged_hash, AccountId, Bounded, H256};
-use sp_core::sr25519::{Public, Signature};
+use alloc::{vec, vec::Vec};
+use codec::{Decode, DecodeAll, Encode};
+use free2shard_machine::{mail, Halt, Scope, ShardMachine, State};
+use free2shard_testing::{Signer, WorstCase};
+use free2shard_types::{
+    tagged_hash, AccountId, Bounded, Incoming, Letter, RoundIndex, ShardId, H256,
+};
+use sp_runtime::{traits::Verify, MultiSignature};
 
 /// The machine.
 pub struct KeyValue;
-
-/// A name in an account's space.
-pub type Key = Bounded<u8, 64>;
-/// What it stands for.
-pub type Value = Bounded<u8, 128>;
 
 /// Sets or removes one value.
 #[derive(Clone, Debug, Encode, Decode)]
 pub struct Put {
     /// Whose space.
-    pub owner: Public,
-    /// The owner's earlier puts in this shard. It is what makes a second run of a cell a no-op.
-    pub nonce: u64,
+    pub owner: AccountId,
     /// The name.
-    pub key: Key,
+    pub key: Bounded<u8, 64>,
     /// None removes it.
-    pub value: Option<Value>,
+    pub value: Option<Bounded<u8, 128>>,
 }
 
-impl Put {
-    /// What the owner signs. It is good in one shard of one chain.
-    pub fn signing_hash(&self, scope: &Scope) -> H256 {
-        tagged_hash("put", (scope.genesis, scope.shard, self))
+/// A put in its sender's shard, or by letter in another.
+#[derive(Clone, Debug, Encode, Decode)]
+pub struct Order {
+    /// The owner's earlier orders in this shard. It is what makes a second run of a cell a no-op.
+    pub nonce: u64,
+    /// The shard that is to have the value.
+    pub to: ShardId,
+    /// What to do there.
+    pub put: Put,
+}
+
+/// What a put emits.
+#[derive(Debug, Encode, Decode)]
+pub struct Done {
+    /// The clock.
+    pub round: RoundIndex,
+    /// The put.
+    pub put: Put,
+}
+
+impl Order {
+    fn signing_hash(&self, scope: &Scope) -> H256 {
+        tagged_hash("order", (scope.genesis, scope.shard, self))
     }
 
-    /// The cell that carries it.
-    pub fn into_cell(self, signature: Signature) -> Vec<u8> {
-        let mut cell = (self, signature).encode();
+    /// The cell that carries it, in one shard of one chain.
+    pub fn into_cell(self, scope: &Scope, sign: impl FnOnce(&[u8]) -> MultiSignature) -> Vec<u8> {
+        let mut cell = (&self, sign(&self.signing_hash(scope).0)).encode();
         cell.resize(KeyValue::CELL_BYTES as usize, 0);
         cell
     }
@@ -45,7 +60,7 @@ impl Put {
 #[derive(Debug, thiserror::Error)]
 pub enum Rejection {
     /// It does not decode, or has more than zeros after that.
-    #[error("the cell is not a put")]
+    #[error("the cell is not an order")]
     Malformed,
     /// Forged, or signed for another shard or chain.
     #[error("the signature is not the owner's for this shard and chain")]
@@ -55,23 +70,34 @@ pub enum Rejection {
     WrongNonce(u64),
 }
 
-fn place(owner: &Public, key: &Key) -> Vec<u8> {
+/// The state key of an owner's nonce.
+pub fn nonce_key(owner: &AccountId) -> Vec<u8> {
+    (b"nonce", owner).encode()
+}
+
+/// That of a value.
+pub fn value_key(owner: &AccountId, key: &[u8]) -> Vec<u8> {
     (b"value", owner, key).encode()
 }
 
-/// Reads a value.
-pub fn get(state: &mut State, owner: &Public, key: &Key) -> Result<Option<Value>, Fault> {
-    state.get(&place(owner, key))
+fn store(put: Put, state: &mut State) -> Result<(), Halt<Rejection>> {
+    let place = value_key(&put.owner, &put.key);
+    match &put.value {
+        Some(value) => state.set(&place, value)?,
+        None => state.remove(&place)?,
+    }
+    state.emit(&Done { round: state.round(), put });
+    Ok(())
 }
 
 impl ShardMachine for KeyValue {
     const VERSION: u16 = 1;
     const CELL_BYTES: u32 = 320;
-    /// The nonce and the value.
-    const MAX_KEYS: u32 = 2;
+    /// The nonce, and the value or a letter's two.
+    const MAX_KEYS: u32 = 3;
 
     type Genesis = ();
-    type Transaction = (Put, Signature);
+    type Transaction = (Order, MultiSignature);
     type Rejection = Rejection;
 
     fn genesis(_: &(), _: &mut State) -> Result<(), Halt<Rejection>> {
@@ -83,30 +109,51 @@ impl ShardMachine for KeyValue {
         signed.filter(|_| cell.iter().all(|byte| *byte == 0)).ok_or(Rejection::Malformed)
     }
 
-    fn authenticate(scope: &Scope, (put, signature): &Self::Transaction) -> Result<(), Rejection> {
-        let signed =
-            sp_io::crypto::sr25519_verify(signature, &put.signing_hash(scope).0, &put.owner);
-        signed.then_some(()).ok_or(Rejection::BadSignature)
+    fn authenticate(
+        scope: &Scope,
+        (order, signature): &Self::Transaction,
+    ) -> Result<(), Rejection> {
+        let is_signed = signature.verify(&order.signing_hash(scope).0[..], &order.put.owner);
+        // Anyone can sign for the key of zeros, and a cell of zeros does.
+        (is_signed && order.put.owner != AccountId::new([0; 32]))
+            .then_some(())
+            .ok_or(Rejection::BadSignature)
     }
 
     fn apply(
-        (put, _): &Self::Transaction,
+        (Order { nonce, to, put }, _): &Self::Transaction,
         _: &AccountId,
         state: &mut State,
     ) -> Result<(), Halt<Rejection>> {
-        state.update(&(b"nonce", put.owner).encode(), |next: u64| {
-            next.checked_add(1)
-                .filter(|_| next == put.nonce)
-                .ok_or(Halt::Rejected(Rejection::WrongNonce(next)))
+        state.update(&nonce_key(&put.owner), |next: u64| {
+            let after = next.checked_add(1).filter(|_| next == *nonce);
+            after.ok_or(Halt::Rejected(Rejection::WrongNonce(next)))
         })?;
-        let place = place(&put.owner, &put.key);
-        match &put.value {
-            Some(value) => Ok(state.set(&place, value)?),
-            None => Ok(state.remove(&place)?),
+        if *to == state.scope().shard {
+            return store(put.clone(), state);
         }
+        mail::send(state, Letter { to: *to, payload: Bounded::truncate_from(put.encode()) })?;
+        Ok(())
     }
 
-    fn sender((put, _): &Self::Transaction) -> AccountId {
-        put.owner.into()
+    /// A put for a shard that does not exist is stored where it came from.
+    fn receive(letter: &Incoming, state: &mut State) -> Result<(), Halt<Rejection>> {
+        let put = Put::decode_all(&mut &letter.payload[..]);
+        store(put.or(Err(Halt::Rejected(Rejection::Malformed)))?, state)
+    }
+
+    fn sender((order, _): &Self::Transaction) -> AccountId {
+        order.put.owner.clone()
+    }
+}
+
+impl WorstCase for KeyValue {
+    /// The longest put, by letter.
+    fn worst_case(scope: &Scope) -> ((), Vec<u8>) {
+        let (signer, key) = (Signer::new(0), Bounded::truncate_from(vec![1; 64]));
+        let put =
+            Put { owner: signer.account(), key, value: Some(Bounded::truncate_from(vec![2; 128])) };
+        let order = Order { nonce: 0, to: scope.shard + 1, put };
+        ((), order.into_cell(scope, |bytes| signer.sign_bytes(bytes).into()))
     }
 }

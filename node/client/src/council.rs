@@ -1,16 +1,14 @@
 use crate::{
     accounts::{self, Payer, Scheme, Sender},
     connection::{plain, Connection},
+    root_chain::of_pallet,
     sending::explain,
     text, Common, Error, Result,
 };
 use codec::{DecodeLimit, Encode};
-use free2shard_runtime::{
-    configs::{
-        governance::{MaxProposalWeight, MAX_COUNCIL},
-        system::BLOCK_BYTES,
-    },
-    Runtime, RuntimeCall, RuntimeEvent, Votes,
+use frame_support::traits::Get;
+use free2shard_runtime_kit::{
+    safeguards::Votes, CallOf, EventOf, RootRuntime, BLOCK_BYTES, MAX_COUNCIL,
 };
 use free2shard_types::{AccountId, H256};
 use pallet_chain_admin::Call as ChainAdminCall;
@@ -73,67 +71,67 @@ pub enum Subject {
     },
 }
 
-struct Motion {
+struct Motion<R: RootRuntime> {
     hash: H256,
-    call: RuntimeCall,
+    call: CallOf<R>,
     votes: Votes,
 }
 
-async fn members(node: &Connection) -> Result<Vec<AccountId>> {
-    Ok(node.stored(&Members::<Runtime>::hashed_key(), None).await?.unwrap_or_default())
+async fn members<R: RootRuntime>(node: &Connection) -> Result<Vec<AccountId>> {
+    Ok(node.stored(&Members::<R>::hashed_key(), None).await?.unwrap_or_default())
 }
 
-async fn motions(node: &Connection) -> Result<Vec<Motion>> {
-    let hashes: Option<Vec<H256>> = node.stored(&Proposals::<Runtime>::hashed_key(), None).await?;
+async fn motions<R: RootRuntime>(node: &Connection) -> Result<Vec<Motion<R>>> {
+    let hashes: Option<Vec<H256>> = node.stored(&Proposals::<R>::hashed_key(), None).await?;
     let mut motions = Vec::new();
     for hash in hashes.unwrap_or_default() {
-        let call = node.stored(&ProposalOf::<Runtime>::hashed_key_for(hash), None).await?;
-        let votes = node.stored(&Voting::<Runtime>::hashed_key_for(hash), None).await?;
+        let call = node.stored(&ProposalOf::<R>::hashed_key_for(hash), None).await?;
+        let votes = node.stored(&Voting::<R>::hashed_key_for(hash), None).await?;
         motions.extend(call.zip(votes).map(|(call, votes)| Motion { hash, call, votes }));
     }
     Ok(motions)
 }
 
 /// The council's size, if the payer is on it.
-async fn seats_with(node: &Connection, payer: &Payer) -> Result<u32> {
-    let (members, account) = (members(node).await?, payer.account());
+async fn seats_with<R: RootRuntime>(node: &Connection, payer: &Payer) -> Result<u32> {
+    let (members, account) = (members::<R>(node).await?, payer.account());
     let outsider = || Error(format!("{account} is not on the council"));
     members.contains(&account).then_some(members.len() as u32).ok_or_else(outsider)
 }
 
 /// How a motion stands after these events. One whose call failed is an error.
-fn result(events: Vec<RuntimeEvent>) -> Result<&'static str> {
+fn result<R: RootRuntime>(events: Vec<EventOf<R>>) -> Result<&'static str> {
     let mut result = "open";
-    for event in events {
+    for event in of_pallet(events) {
         result = match event {
-            RuntimeEvent::Council(Event::Executed { result: Err(cause), .. }) => {
+            Event::<R>::Executed { result: Err(cause), .. } => {
                 return Err(Error(format!(
                     "the motion passed, but its call failed: {}",
-                    explain(cause)
+                    explain::<R>(cause)
                 )));
             }
-            RuntimeEvent::Council(Event::Executed { .. }) => "passed",
-            RuntimeEvent::Council(Event::Disapproved { .. }) => "rejected",
+            Event::<R>::Executed { .. } => "passed",
+            Event::<R>::Disapproved { .. } => "rejected",
             _ => result,
         };
     }
     Ok(result)
 }
 
-async fn vote(
+async fn vote<R: RootRuntime>(
     node: &Connection,
     payer: &Payer,
     index: u32,
     approve: bool,
 ) -> Result<(Value, String)> {
-    let (seats, voter) = (seats_with(node, payer).await?, payer.account());
+    let (seats, voter) = (seats_with::<R>(node, payer).await?, payer.account());
     let find = || async {
-        let found = motions(node).await?.into_iter().find(|it| it.votes.index == index);
+        let found = motions::<R>(node).await?.into_iter().find(|it| it.votes.index == index);
         found.ok_or_else(|| Error(format!("there is no open motion {index}")))
     };
     let Motion { hash, votes, .. } = find().await?;
     if !if approve { votes.ayes } else { votes.nays }.contains(&voter) {
-        node.send(payer, Call::vote { proposal: hash, index, approve }).await?;
+        node.send::<R>(payer, Call::<R>::vote { proposal: hash, index, approve }).await?;
     }
 
     let Motion { call, votes, .. } = find().await?;
@@ -143,10 +141,11 @@ async fn vote(
     let can_close = ayes >= votes.threshold || seats.saturating_sub(nays) < votes.threshold;
     if votes.is_decided(seats) && can_close {
         let (proposal_weight_bound, length_bound) =
-            (MaxProposalWeight::get(), call.encoded_size() as u32);
-        let close = Call::close { proposal_hash: hash, index, proposal_weight_bound, length_bound };
-        let events = node.send(payer, close).await?;
-        status = if ayes >= threshold { result(events)? } else { "rejected" };
+            (R::MaxProposalWeight::get(), call.encoded_size() as u32);
+        let close =
+            Call::<R>::close { proposal_hash: hash, index, proposal_weight_bound, length_bound };
+        let events = node.send::<R>(payer, close).await?;
+        status = if ayes >= threshold { result::<R>(events)? } else { "rejected" };
     }
     let json = json!({
         "motion": index, "status": status, "ayes": ayes, "nays": nays, "threshold": threshold,
@@ -160,26 +159,27 @@ async fn vote(
 }
 
 /// Makes a motion that needs more than half of the council, and votes for it.
-pub async fn propose(
+pub async fn propose<R: RootRuntime>(
     node: &Connection,
     payer: &Payer,
-    call: RuntimeCall,
+    call: CallOf<R>,
 ) -> Result<(Value, String)> {
     let (threshold, length_bound) =
-        (seats_with(node, payer).await? / 2 + 1, call.encoded_size() as u32);
-    if let Some(same) = motions(node).await?.iter().find(|it| it.call == call) {
+        (seats_with::<R>(node, payer).await? / 2 + 1, call.encoded_size() as u32);
+    if let Some(same) = motions::<R>(node).await?.iter().find(|it| it.call == call) {
         return Err(Error(format!("motion {} proposes the same already", same.votes.index)));
     }
-    let events =
-        node.send(payer, Call::propose { threshold, proposal: call.into(), length_bound }).await?;
-    let index = events.iter().find_map(|event| match event {
-        RuntimeEvent::Council(Event::Proposed { proposal_index, .. }) => Some(*proposal_index),
+    let events = node
+        .send::<R>(payer, Call::<R>::propose { threshold, proposal: call.into(), length_bound })
+        .await?;
+    let index = of_pallet(events.clone()).find_map(|event| match event {
+        Event::<R>::Proposed { proposal_index, .. } => Some(proposal_index),
         _ => None,
     });
     match index {
-        Some(index) => vote(node, payer, index, true).await,
+        Some(index) => vote::<R>(node, payer, index, true).await,
         // A council of one needs no vote.
-        None => result(events)
+        None => result::<R>(events)
             .map(|status| (json!({"status": status}), format!("the motion has {status}"))),
     }
 }
@@ -193,7 +193,7 @@ fn code(file: &std::path::Path) -> Result<Vec<u8>> {
 }
 
 impl Subject {
-    async fn call(&self, node: &Connection) -> Result<RuntimeCall> {
+    async fn call<R: RootRuntime>(&self, node: &Connection) -> Result<CallOf<R>> {
         let list = |accounts: &[String]| -> Result<Vec<_>> {
             accounts.iter().map(|it| accounts::address("an account", it, Scheme::Sr25519)).collect()
         };
@@ -201,7 +201,7 @@ impl Subject {
             Self::Authorities { accounts } => {
                 let authorities =
                     list(accounts)?.try_into().map_err(|_| Error("too many authorities".into()))?;
-                ChainAdminCall::set_authorities { authorities }.into()
+                ChainAdminCall::<R>::set_authorities { authorities }.into()
             }
             Self::Members { accounts } => {
                 let mut new_members = list(accounts)?;
@@ -211,10 +211,10 @@ impl Subject {
                 if new_members.len() > MAX_COUNCIL as usize {
                     return Err(Error(format!("a council has at most {MAX_COUNCIL} members")));
                 }
-                Call::set_members {
+                Call::<R>::set_members {
                     new_members,
                     prime: None,
-                    old_count: members(node).await?.len() as u32,
+                    old_count: members::<R>(node).await?.len() as u32,
                 }
                 .into()
             }
@@ -222,12 +222,13 @@ impl Subject {
                 let code_hash = <sp_runtime::traits::BlakeTwo256 as sp_runtime::traits::Hash>::hash(
                     &code(file)?,
                 );
-                let call = Box::new(frame_system::Call::authorize_upgrade { code_hash }.into());
-                ChainAdminCall::dispatch_as_root { call }.into()
+                let call =
+                    Box::new(frame_system::Call::<R>::authorize_upgrade { code_hash }.into());
+                ChainAdminCall::<R>::dispatch_as_root { call }.into()
             }
             Self::Call { data } => {
                 let bytes = sp_core::bytes::from_hex(data.trim()).unwrap_or_default();
-                RuntimeCall::decode_all_with_depth_limit(32, &mut &bytes[..]).map_err(|_| {
+                CallOf::<R>::decode_all_with_depth_limit(32, &mut &bytes[..]).map_err(|_| {
                     Error("the call data is not one call of this runtime, in hex".into())
                 })?
             }
@@ -235,8 +236,8 @@ impl Subject {
     }
 }
 
-async fn list(node: &Connection) -> Result<(Value, String)> {
-    let (members, motions) = (members(node).await?, motions(node).await?);
+async fn list<R: RootRuntime>(node: &Connection) -> Result<(Value, String)> {
+    let (members, motions) = (members::<R>(node).await?, motions::<R>(node).await?);
     let mut text = format!(
         "council: {}",
         members.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
@@ -260,31 +261,32 @@ async fn list(node: &Connection) -> Result<(Value, String)> {
 }
 
 impl Action {
-    pub async fn run(&self, common: &Common) -> Result<()> {
+    pub async fn run<R: RootRuntime>(&self, common: &Common) -> Result<()> {
         let node = common.connect().await?;
         let (json, text) = match self {
-            Self::Motions => list(&node).await?,
+            Self::Motions => list::<R>(&node).await?,
             Self::Propose { subject, member } => {
-                let call = subject.call(&node).await?;
-                propose(&node, &member.payer()?, call).await?
+                let call = subject.call::<R>(&node).await?;
+                propose::<R>(&node, &member.payer()?, call).await?
             }
             Self::Vote { motion, against, member } => {
-                vote(&node, &member.payer()?, *motion, !against).await?
+                vote::<R>(&node, &member.payer()?, *motion, !against).await?
             }
             Self::ApplyCode { file, member } => {
                 let (code, payer) = (code(file)?, member.payer()?);
-                seats_with(&node, &payer).await?;
+                seats_with::<R>(&node, &payer).await?;
                 let events = node
-                    .send(&payer, frame_system::Call::apply_authorized_upgrade { code })
+                    .send::<R>(&payer, frame_system::Call::<R>::apply_authorized_upgrade { code })
                     .await?;
-                for event in events {
-                    if let RuntimeEvent::System(
-                        frame_system::Event::RejectedInvalidAuthorizedUpgrade { error, .. },
-                    ) = event
+                for event in of_pallet(events) {
+                    if let frame_system::Event::<R>::RejectedInvalidAuthorizedUpgrade {
+                        error,
+                        ..
+                    } = event
                     {
                         return Err(Error(format!(
                             "the chain refused the code: {}",
-                            explain(error)
+                            explain::<R>(error)
                         )));
                     }
                 }

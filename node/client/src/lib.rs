@@ -3,7 +3,9 @@
 mod accounts;
 mod connection;
 mod council;
+mod frame_call;
 mod load;
+mod machine;
 mod member;
 mod nonces;
 mod numbers;
@@ -13,9 +15,14 @@ mod root_chain;
 mod sending;
 mod shard;
 mod show;
+mod submission;
 pub mod text;
 
+pub use frame_call::CallCommand;
+pub use submission::{Draft, Submission};
+
 use connection::Connection;
+use free2shard_runtime_kit::{Funded, RootRuntime};
 use std::{fmt::Display, future::Future, io::Write};
 
 /// Why a command failed, in one line.
@@ -66,7 +73,7 @@ fn block_on(command: impl Future<Output = Result<()>>) -> Result<()> {
 }
 
 macro_rules! commands {
-    ($(#[$doc:meta] $name:ident($module:ident);)*) => {$(
+    ($(#[$doc:meta] $name:ident($module:ident) for $runtime:ident;)*) => {$(
         #[$doc]
         #[derive(Debug, clap::Parser)]
         pub struct $name {
@@ -78,9 +85,15 @@ macro_rules! commands {
         }
 
         impl $name {
-            /// Runs the command.
+            /// Runs the command against a chain of the stock runtime.
+            #[cfg(feature = "stock")]
             pub fn run(&self) -> Result<()> {
-                block_on(self.action.run(&self.common))
+                self.run_for::<free2shard_runtime::Runtime>()
+            }
+
+            /// Runs the command against a chain of the runtime `R`.
+            pub fn run_for<R: $runtime>(&self) -> Result<()> {
+                block_on(self.action.run::<R>(&self.common))
             }
         }
     )*};
@@ -88,11 +101,13 @@ macro_rules! commands {
 
 commands! {
     /// Moves funds in, between and out of shards, and reads balances and status.
-    ShardCommand(shard);
+    ShardCommand(shard) for Funded;
+    /// Submits to shards of any machine, and reads their state, events and status.
+    MachineCommand(machine) for RootRuntime;
     /// Bonds a seat, gives it up, and shows how it stands.
-    MemberCommand(member);
+    MemberCommand(member) for RootRuntime;
     /// Shows the shard parameters, checks a change to them, and proposes it.
-    ParamsCommand(params);
+    ParamsCommand(params) for RootRuntime;
     /// Makes, lists and votes on the council's motions.
-    CouncilCommand(council);
+    CouncilCommand(council) for RootRuntime;
 }

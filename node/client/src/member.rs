@@ -1,11 +1,12 @@
 use crate::{
     accounts::{self, Scheme, Sender},
     connection::Connection,
+    root_chain::of_pallet,
     show::table,
     Common, Error, Result,
 };
 use free2shard_rpc::{Consent, MemberApiClient};
-use free2shard_runtime::{configs::money::EXISTENTIAL_DEPOSIT, RuntimeEvent};
+use free2shard_runtime_kit::{RootRuntime, EXISTENTIAL_DEPOSIT};
 use free2shard_types::{AccountId, EpochIndex, HotKey, Member, SeatId, SeatStatus};
 use pallet_shard_members::{Call, Event};
 use serde_json::json;
@@ -45,7 +46,7 @@ async fn seats(node: &Connection) -> Result<Vec<SeatStatus>> {
     node.call("SeatsApi_seats", ()).await
 }
 
-async fn join(common: &Common, owner: &Sender, key: Option<&str>) -> Result<()> {
+async fn join<R: RootRuntime>(common: &Common, owner: &Sender, key: Option<&str>) -> Result<()> {
     let key = key.map(|key| accounts::address("--key", key, Scheme::Sr25519)).transpose()?;
     let (key, payer) = (key.map(|key| HotKey::from(<[u8; 32]>::from(key))), owner.payer()?);
     let (node, owner) = (common.connect().await?, payer.account());
@@ -65,11 +66,10 @@ async fn join(common: &Common, owner: &Sender, key: Option<&str>) -> Result<()> 
 
     let Consent { key, signature } = node.answer(node.rpc.consent(owner.clone(), key)).await?;
     common.progress(format!("bonding {bond} of {owner} for the hot key {key}"));
-    let pending = node.pool(&payer, Call::join { key, consent: signature }, bond, None).await?;
-    let joined = node.outcome(pending).await?.into_iter().find_map(|event| match event {
-        RuntimeEvent::ShardMembers(Event::Joined { seat, first_epoch, .. }) => {
-            Some((seat, first_epoch))
-        }
+    let pending =
+        node.pool::<R>(&payer, Call::<R>::join { key, consent: signature }, bond, None).await?;
+    let joined = of_pallet(node.outcome::<R>(pending).await?).find_map(|event| match event {
+        Event::<R>::Joined { seat, first_epoch, .. } => Some((seat, first_epoch)),
         _ => None,
     });
     let (seat, first_epoch) = joined.ok_or_else(|| Error("the chain made no seat".into()))?;
@@ -80,7 +80,12 @@ async fn join(common: &Common, owner: &Sender, key: Option<&str>) -> Result<()> 
     common.finish(json, format!("seat {seat} is a member from epoch {first_epoch}"))
 }
 
-async fn leave(common: &Common, owner: &Sender, seat: SeatId, wait: bool) -> Result<()> {
+async fn leave<R: RootRuntime>(
+    common: &Common,
+    owner: &Sender,
+    seat: SeatId,
+    wait: bool,
+) -> Result<()> {
     let (payer, node) = (owner.payer()?, common.connect().await?);
     let status = || async {
         let found = seats(&node).await?.into_iter().find(|it| it.seat == seat);
@@ -95,7 +100,7 @@ async fn leave(common: &Common, owner: &Sender, seat: SeatId, wait: bool) -> Res
         if owner != payer.account() {
             return Err(Error(format!("seat {seat} belongs to {owner}")));
         }
-        node.send(&payer, Call::leave { seat }).await?;
+        node.send::<R>(&payer, Call::<R>::leave { seat }).await?;
     }
     let json = |returned| {
         let bond = bond.to_string();
@@ -112,7 +117,7 @@ async fn leave(common: &Common, owner: &Sender, seat: SeatId, wait: bool) -> Res
     while !status().await?.withdrawable {
         tokio::time::sleep(Duration::from_secs(1)).await;
     }
-    node.send(&payer, Call::withdraw { seat }).await?;
+    node.send::<R>(&payer, Call::<R>::withdraw { seat }).await?;
     common.finish(json(true), format!("the bond of {bond} is back with {owner}"))
 }
 
@@ -166,10 +171,12 @@ async fn status(common: &Common, owner: Option<AccountId>) -> Result<()> {
 }
 
 impl Action {
-    pub async fn run(&self, common: &Common) -> Result<()> {
+    pub async fn run<R: RootRuntime>(&self, common: &Common) -> Result<()> {
         match self {
-            Self::Join { owner, key } => join(common, owner, key.as_deref()).await,
-            Self::Leave { owner, seat, no_wait } => leave(common, owner, *seat, !no_wait).await,
+            Self::Join { owner, key } => join::<R>(common, owner, key.as_deref()).await,
+            Self::Leave { owner, seat, no_wait } => {
+                leave::<R>(common, owner, *seat, !no_wait).await
+            }
             Self::Status { owner } => {
                 let owner =
                     owner.as_deref().map(|it| accounts::address("--owner", it, Scheme::Sr25519));

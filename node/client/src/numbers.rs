@@ -1,7 +1,7 @@
 //! Numbers are parsed here and not by clap, whose errors take several lines.
 
 use crate::{Error, Result};
-use free2shard_runtime::configs::money::{TOKEN_DECIMALS, TOKEN_SYMBOL};
+use free2shard_runtime_kit::TOKEN_DECIMALS;
 use free2shard_types::{Balance, ShardId};
 
 pub fn shard(text: &str) -> Result<ShardId> {
@@ -11,13 +11,11 @@ pub fn shard(text: &str) -> Result<ShardId> {
 }
 
 /// The digits, in the smallest unit, of a number of tokens.
-fn in_units(tokens: &str) -> std::result::Result<String, String> {
+fn in_units(symbol: &str, tokens: &str) -> std::result::Result<String, String> {
     let (whole, decimals) = tokens.split_once('.').unwrap_or((tokens, ""));
     let (decimals, width) = (decimals.trim_end_matches('0'), TOKEN_DECIMALS as usize);
     if !is_digits(&tokens.replacen('.', "", 1)) {
-        return Err(format!(
-            "must be a number with a point and no comma, such as 1.5{TOKEN_SYMBOL}"
-        ));
+        return Err(format!("must be a number with a point and no comma, such as 1.5{symbol}"));
     }
     if decimals.len() > width {
         return Err(format!("has more than {width} decimals"));
@@ -30,14 +28,14 @@ fn is_digits(text: &str) -> bool {
 }
 
 /// A whole number of the smallest unit, or tokens such as `1.5F2S`. A `_` may group the digits.
-pub fn amount(flag: &str, text: &str) -> Result<Balance> {
+pub fn amount(symbol: &str, flag: &str, text: &str) -> Result<Balance> {
     let number = text.trim().replace('_', "").to_uppercase();
-    let digits = match number.strip_suffix(&TOKEN_SYMBOL.to_uppercase()) {
+    let digits = match number.strip_suffix(&symbol.to_uppercase()) {
         _ if number.starts_with('-') => Err("must not be negative".into()),
-        Some(tokens) => in_units(tokens.trim_end()),
+        Some(tokens) => in_units(symbol, tokens.trim_end()),
         None if is_digits(&number) => Ok(number),
         None => Err(format!(
-            "must be a whole number of the smallest unit, or tokens such as 1.5{TOKEN_SYMBOL}"
+            "must be a whole number of the smallest unit, or tokens such as 1.5{symbol}"
         )),
     };
     let too_large = |_| format!("is too large: the most is {}", Balance::MAX);
@@ -48,6 +46,10 @@ pub fn amount(flag: &str, text: &str) -> Result<Balance> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn amount(flag: &str, text: &str) -> Result<Balance> {
+        super::amount("F2S", flag, text)
+    }
 
     #[test]
     fn an_amount_is_a_whole_number_that_fits() {

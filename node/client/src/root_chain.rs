@@ -2,8 +2,9 @@
 
 use crate::{connection::Connection, Error, Result};
 use codec::{DecodeAll, Encode};
+use frame_support::{storage::storage_prefix, Blake2_128Concat, StorageHasher};
 use frame_system::EventRecord;
-use free2shard_runtime::{Header, Nonce, Runtime, RuntimeEvent};
+use free2shard_runtime_kit::{EventOf, Funded, Header, Nonce, RootRuntime};
 use free2shard_types::{AccountId, Balance, BlockNumber, Epoch, Round, H256};
 use jsonrpsee::{core::client::ClientT, rpc_params};
 use sp_core::Bytes;
@@ -14,6 +15,11 @@ pub fn decode<T: DecodeAll>(bytes: &[u8]) -> Result<T> {
     T::decode_all(&mut &bytes[..]).map_err(|_| {
         Error("the chain's runtime has types that this command does not know; upgrade it".into())
     })
+}
+
+/// Those of some events that are one pallet's.
+pub fn of_pallet<E>(events: Vec<impl TryInto<E>>) -> impl Iterator<Item = E> {
+    events.into_iter().filter_map(|event| event.try_into().ok())
 }
 
 impl Connection {
@@ -63,13 +69,18 @@ impl Connection {
         }
     }
 
-    pub async fn events(&self, at: H256) -> Result<Vec<EventRecord<RuntimeEvent, H256>>> {
-        let key = frame_support::storage::storage_prefix(b"System", b"Events");
+    pub async fn events<R: RootRuntime>(
+        &self,
+        at: H256,
+    ) -> Result<Vec<EventRecord<EventOf<R>, H256>>> {
+        let key = storage_prefix(b"System", b"Events");
         Ok(self.stored(&key, Some(at)).await?.unwrap_or_default())
     }
 
     pub async fn account_info(&self, account: &AccountId, at: Option<H256>) -> Result<AccountInfo> {
-        let key = frame_system::Account::<Runtime>::hashed_key_for(account);
+        let key =
+            [&storage_prefix(b"System", b"Account")[..], &Blake2_128Concat::hash(account.as_ref())]
+                .concat();
         Ok(self.stored(&key, at).await?.unwrap_or_default())
     }
 
@@ -108,16 +119,17 @@ impl Scanner {
         self.0 >= block
     }
 
-    /// The first thing that `find` makes of an event since the last call.
-    pub async fn find<T>(
+    /// The first thing that `find` makes of an event of `shard-transfers` since the last call.
+    pub async fn find<R: Funded, T>(
         &mut self,
         node: &Connection,
-        find: impl Fn(RuntimeEvent) -> Option<T>,
+        find: impl Fn(pallet_shard_transfers::Event<R>) -> Option<T>,
     ) -> Result<Option<T>> {
         for number in self.0 + 1..=node.finalised().await?.1 {
-            let events = node.events(node.block_hash(number).await?).await?;
+            let events = node.events::<R>(node.block_hash(number).await?).await?;
             self.0 = number;
-            if let Some(found) = events.into_iter().find_map(|record| find(record.event)) {
+            let events = events.into_iter().map(|record| record.event).collect();
+            if let Some(found) = of_pallet(events).find_map(&find) {
                 return Ok(Some(found));
             }
         }

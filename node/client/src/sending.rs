@@ -4,15 +4,14 @@ use crate::{
     accounts::Payer,
     connection::{plain, Connection},
     nonces::{undecided, used_already, Nonces, Reserved, Signed},
+    root_chain::of_pallet,
     Error, Result,
 };
 use codec::{Compact, Decode, Encode};
+use frame_support::traits::{Get, GetCallMetadata};
 use frame_system::Phase;
-use free2shard_runtime::{
-    configs::money::EXISTENTIAL_DEPOSIT, extension, Extrinsic, Nonce, RuntimeCall, RuntimeError,
-    RuntimeEvent, VERSION,
-};
-use free2shard_types::{tagged_hash, AccountId, Balance, BlockNumber, H256};
+use free2shard_runtime_kit::{Birth, CallOf, EventOf, Nonce, RootRuntime, EXISTENTIAL_DEPOSIT};
+use free2shard_types::{tagged_hash, AccountId, Balance, H256};
 use jsonrpsee::{
     core::{
         client::{ClientT, Subscription, SubscriptionClientT},
@@ -23,33 +22,26 @@ use jsonrpsee::{
 use serde_json::Value;
 use sp_core::Bytes;
 use sp_runtime::{
-    generic::{Era, SignedPayload},
-    transaction_validity::InvalidTransaction,
-    ApplyExtrinsicResult, DispatchError, MultiSignature, Weight,
+    transaction_validity::InvalidTransaction, ApplyExtrinsicResult, DispatchError, MultiSignature,
+    Weight,
 };
 use std::time::Duration;
 
 /// Names a failed call's error, and for those that a user can mend, the remedy.
-pub fn explain(error: DispatchError) -> String {
-    use pallet_shard_members::Error as Seats;
-    use pallet_shard_transfers::Error as Transfers;
-    let Some(known) = RuntimeError::from_dispatch_error(error) else { return format!("{error:?}") };
-    let remedy = match &known {
-        RuntimeError::ShardMembers(Seats::NoFreeSeat) => ": all `max_members` seats are taken",
-        RuntimeError::ShardMembers(Seats::CannotBond) => {
-            ": the owner has less than `seat_bond` free"
-        }
-        RuntimeError::ShardMembers(Seats::KeyInUse) => ": that hot key has a seat already",
-        RuntimeError::ShardMembers(Seats::NotOwner) => ": only the seat's owner can do that",
-        RuntimeError::ShardTransfers(Transfers::CannotPay) => {
-            ": insufficient balance on the root chain"
-        }
-        RuntimeError::ChainAdmin(_) => {
+pub fn explain<R: RootRuntime>(error: DispatchError) -> String {
+    let Some(known) = R::error_name(error) else { return format!("{error:?}") };
+    let remedy = match &*known {
+        "ShardMembers(NoFreeSeat)" => ": all `max_members` seats are taken",
+        "ShardMembers(CannotBond)" => ": the owner has less than `seat_bond` free",
+        "ShardMembers(KeyInUse)" => ": that hot key has a seat already",
+        "ShardMembers(NotOwner)" => ": only the seat's owner can do that",
+        "ShardTransfers(CannotPay)" => ": insufficient balance on the root chain",
+        admin if admin.starts_with("ChainAdmin(") => {
             ": name each authority once, after it has set its session keys"
         }
         _ => "",
     };
-    format!("{known:?}{remedy}")
+    format!("{known}{remedy}")
 }
 
 /// The blocks for which a transaction is valid. One that never expired could be replayed once its
@@ -58,33 +50,11 @@ const LIFE_BLOCKS: u64 = 256;
 const CATCH_UP_SECONDS: u32 = 30;
 
 /// Signs root-chain transactions for one chain and runtime.
-#[derive(Clone, Copy)]
-pub struct Signing {
-    genesis: H256,
-    spec_version: u32,
-    /// The block from which they are valid.
-    born: (H256, BlockNumber),
-}
+pub struct Signing(Birth);
 
 impl Signing {
-    pub fn sign(&self, payer: &Payer, call: RuntimeCall, nonce: Nonce) -> Bytes {
-        self.seal(payer.account(), call, nonce, |bytes| payer.sign_for_root(bytes))
-    }
-
-    fn seal(
-        &self,
-        from: AccountId,
-        call: RuntimeCall,
-        nonce: Nonce,
-        sign: impl FnOnce(&[u8]) -> MultiSignature,
-    ) -> Bytes {
-        let (Self { genesis, spec_version, born }, mut extension) = (*self, extension(nonce));
-        extension.5 = frame_system::CheckMortality::from(Era::mortal(LIFE_BLOCKS, born.1.into()));
-        let version = VERSION.transaction_version;
-        let implicit = ((), (), spec_version, version, genesis, born.0, (), (), (), (), None, ());
-        let payload = SignedPayload::from_raw(call.clone(), extension.clone(), implicit);
-        Extrinsic::new_signed(call, from.into(), payload.using_encoded(sign), extension)
-            .encode()
+    pub fn sign<R: RootRuntime>(&self, payer: &Payer, call: CallOf<R>, nonce: Nonce) -> Bytes {
+        R::signed(call, (payer.account(), nonce), self.0, &|bytes| payer.sign_for_root(bytes))
             .into()
     }
 }
@@ -111,11 +81,12 @@ fn is_pool_behind(error: &ClientError) -> bool {
 }
 
 impl Connection {
-    pub async fn signing(&self) -> Result<Signing> {
+    pub async fn signing<R: RootRuntime>(&self) -> Result<Signing> {
         let asked = self.rpc.request("state_getRuntimeVersion", rpc_params![]);
         let version: sp_version::RuntimeVersion = self.answer(asked).await?;
+        let own = R::Version::get();
         if (&version.spec_name, version.transaction_version)
-            != (&VERSION.spec_name, VERSION.transaction_version)
+            != (&own.spec_name, own.transaction_version)
         {
             let name = plain(&version.spec_name);
             return Err(Error(format!(
@@ -125,14 +96,20 @@ impl Connection {
         // Born in the finalised block, unless finality lags so far that it would soon expire.
         let best = self.best().await?;
         let born = self.finalised().await?.1.max(best.saturating_sub(LIFE_BLOCKS as u32 / 2));
-        let (genesis, born) = (self.block_hash(0).await?, (self.block_hash(born).await?, born));
-        Ok(Signing { genesis, spec_version: version.spec_version, born })
+        let (genesis, block) = (self.block_hash(0).await?, (self.block_hash(born).await?, born));
+        Ok(Signing(Birth { genesis, spec_version: version.spec_version, block, life: LIFE_BLOCKS }))
     }
 
     /// A little over a call's fee, which can rise before a block takes it.
-    async fn fee(&self, from: &AccountId, call: &RuntimeCall, nonce: Nonce) -> Result<Balance> {
+    async fn fee<R: RootRuntime>(
+        &self,
+        from: &AccountId,
+        call: &CallOf<R>,
+        nonce: Nonce,
+    ) -> Result<Balance> {
         let unsigned = |_: &[u8]| MultiSignature::Ed25519([0; 64].into());
-        let Bytes(sample) = self.signing().await?.seal(from.clone(), call.clone(), nonce, unsigned);
+        let sample =
+            R::signed(call.clone(), (from.clone(), nonce), self.signing::<R>().await?.0, &unsigned);
         let arguments = Bytes([&sample[..], &(sample.len() as u32).encode()].concat());
         let (_, _, fee): (Weight, u8, Balance) =
             self.call_encoded("TransactionPaymentApi_query_info", arguments).await?;
@@ -140,11 +117,11 @@ impl Connection {
     }
 
     /// Fails if the call fails in the best block. One behind another transaction cannot be tried.
-    async fn rehearse(&self, transaction: &Bytes) -> Result<()> {
+    async fn rehearse<R: RootRuntime>(&self, transaction: &Bytes) -> Result<()> {
         let method = "BlockBuilder_apply_extrinsic";
         match self.call_encoded::<ApplyExtrinsicResult>(method, transaction.clone()).await {
             Ok(Ok(Err(cause))) => {
-                Err(Error(format!("the chain would refuse it: {}", explain(cause))))
+                Err(Error(format!("the chain would refuse it: {}", explain::<R>(cause))))
             }
             _ => Ok(()),
         }
@@ -152,10 +129,10 @@ impl Connection {
 
     /// Pools a call that takes `amount` beside its fee, unless it must fail. It uses one nonce:
     /// the one `given`, or else the next that no other command has.
-    pub async fn pool(
+    pub async fn pool<R: RootRuntime>(
         &self,
         payer: &Payer,
-        call: impl Into<RuntimeCall>,
+        call: impl Into<CallOf<R>>,
         amount: Balance,
         given: Option<Nonce>,
     ) -> Result<Pending> {
@@ -170,7 +147,7 @@ impl Connection {
 
         let promised = nonces.promised(account.nonce.into()..nonce.into());
         let free = account.data.free.saturating_sub(promised);
-        let fee = self.fee(&from, &call, nonce).await?;
+        let fee = self.fee::<R>(&from, &call, nonce).await?;
         let most = free.checked_sub(fee + EXISTENTIAL_DEPOSIT);
         if most.is_none_or(|most| most < amount) {
             return Err(Error(format!(
@@ -180,13 +157,14 @@ impl Connection {
             )));
         }
 
-        let transaction = self.signing().await?.sign(payer, call.clone(), nonce);
+        let transaction = self.signing::<R>().await?.sign::<R>(payer, call.clone(), nonce);
         let (terms, id) = (tagged_hash("call", &call), tagged_hash("transaction", &transaction.0));
         let signed = Signed { terms, id, cost: amount + fee, unused_in: None };
         let reserved = nonces.reserve(nonce.into(), signed);
-        self.rehearse(&transaction).await?;
-        let retry = matches!(call, RuntimeCall::ShardTransfers(_)).then_some(nonce.into());
-        let watched = self.watch(transaction, (payer, call, nonce)).await;
+        self.rehearse::<R>(&transaction).await?;
+        let retry =
+            (call.get_call_metadata().pallet_name == "ShardTransfers").then_some(nonce.into());
+        let watched = self.watch::<R>(transaction, (payer, call, nonce)).await;
         let forbidden = "the chain refuses a call that could stop its blocks, finality or council";
         let (transaction, statuses) = watched
             .map_err(|cause| undecided(cause, retry))?
@@ -198,10 +176,10 @@ impl Connection {
     ///
     /// The pool of a node that has just synced stays at an old block until the next one comes, and
     /// bans what it has refused. So the transaction may be signed again, with the same nonce.
-    async fn watch(
+    async fn watch<R: RootRuntime>(
         &self,
         mut transaction: Bytes,
-        (payer, call, nonce): (&Payer, RuntimeCall, Nonce),
+        (payer, call, nonce): (&Payer, CallOf<R>, Nonce),
     ) -> Result<Option<(Bytes, Subscription<Value>)>> {
         let (mut born, mut seconds) = (self.finalised().await?, 0..CATCH_UP_SECONDS);
         let cause = loop {
@@ -223,7 +201,7 @@ impl Connection {
             if born == before {
                 break cause;
             }
-            transaction = self.signing().await?.sign(payer, call.clone(), nonce);
+            transaction = self.signing::<R>().await?.sign::<R>(payer, call.clone(), nonce);
         };
         is_invalid(&cause, InvalidTransaction::Call)
             .then_some(None)
@@ -231,7 +209,7 @@ impl Connection {
     }
 
     /// Waits until a finalised block has the transaction, and returns its events.
-    async fn events_of(&self, pending: &mut Pending) -> Result<Vec<RuntimeEvent>> {
+    async fn events_of<R: RootRuntime>(&self, pending: &mut Pending) -> Result<Vec<EventOf<R>>> {
         let Pending { transaction, statuses, .. } = pending;
         let lost = |how: &str| Error(format!("the transaction was {how}"));
         let hash: H256 = loop {
@@ -261,7 +239,7 @@ impl Connection {
             .position(|it| body(it) == body(transaction))
             .ok_or_else(|| lost("not in its block"))?;
         let own = self
-            .events(hash)
+            .events::<R>(hash)
             .await?
             .into_iter()
             .filter(|it| it.phase == Phase::ApplyExtrinsic(place as u32));
@@ -269,23 +247,26 @@ impl Connection {
     }
 
     /// Waits until a finalised block has the transaction, and returns its events if it succeeded.
-    pub async fn outcome(&self, mut pending: Pending) -> Result<Vec<RuntimeEvent>> {
-        let events = self.events_of(&mut pending).await;
-        let check = |event| match event {
-            RuntimeEvent::System(frame_system::Event::ExtrinsicFailed {
-                dispatch_error, ..
-            }) => Err(Error(format!("the chain refused it: {}", explain(dispatch_error)))),
-            event => Ok(event),
-        };
-        events.map_err(|cause| undecided(cause, pending.retry))?.into_iter().map(check).collect()
+    pub async fn outcome<R: RootRuntime>(&self, mut pending: Pending) -> Result<Vec<EventOf<R>>> {
+        let events = self.events_of::<R>(&mut pending).await;
+        let events = events.map_err(|cause| undecided(cause, pending.retry))?;
+        for event in of_pallet(events.clone()) {
+            if let frame_system::Event::<R>::ExtrinsicFailed { dispatch_error, .. } = event {
+                return Err(Error(format!(
+                    "the chain refused it: {}",
+                    explain::<R>(dispatch_error)
+                )));
+            }
+        }
+        Ok(events)
     }
 
     /// Sends a transaction, and returns its events once it is final.
-    pub async fn send(
+    pub async fn send<R: RootRuntime>(
         &self,
         payer: &Payer,
-        call: impl Into<RuntimeCall>,
-    ) -> Result<Vec<RuntimeEvent>> {
-        self.outcome(self.pool(payer, call, 0, None).await?).await
+        call: impl Into<CallOf<R>>,
+    ) -> Result<Vec<EventOf<R>>> {
+        self.outcome::<R>(self.pool::<R>(payer, call, 0, None).await?).await
     }
 }

@@ -1,8 +1,9 @@
 use crate::{
     accounts::{self, Scheme},
-    load, numbers, payments, show, Common, Result,
+    load, machine, numbers, payments, show, Common, Result,
 };
 use free2shard_rpc::{BondedApiClient, ShardApiClient};
+use free2shard_runtime_kit::Funded;
 use serde_json::json;
 
 #[derive(Debug, clap::Subcommand)]
@@ -24,10 +25,8 @@ pub enum Action {
         #[arg(long, value_enum, default_value_t)]
         scheme: Scheme,
     },
-    /// Show the round, and each shard's allocation, log and final root.
-    Status,
-    /// Show the live bisection games, and the latest ended ones.
-    Disputes,
+    #[command(flatten)]
+    Machine(machine::Action),
     /// Send many transfers, and count those that become final.
     Load(load::Load),
 }
@@ -62,24 +61,16 @@ async fn balance(common: &Common, shard: &str, account: &str, scheme: Scheme) ->
 }
 
 impl Action {
-    pub async fn run(&self, common: &Common) -> Result<()> {
+    pub async fn run<R: Funded>(&self, common: &Common) -> Result<()> {
         match self {
-            Self::Transfer(transfer) => transfer.run(common).await,
-            Self::Deposit(deposit) => deposit.run(common).await,
-            Self::Withdraw(withdraw) => withdraw.run(common).await,
-            Self::Load(load) => load.run(common).await,
+            Self::Transfer(transfer) => transfer.run::<R>(common).await,
+            Self::Deposit(deposit) => deposit.run::<R>(common).await,
+            Self::Withdraw(withdraw) => withdraw.run::<R>(common).await,
+            Self::Load(load) => load.run::<R>(common).await,
             Self::Balance { shard, account, scheme } => {
                 balance(common, shard, account, *scheme).await
             }
-            Self::Status => {
-                let status = common.connect().await?.status().await?;
-                common.finish(json!(status), show::status(&status))
-            }
-            Self::Disputes => {
-                let node = common.connect().await?;
-                let disputes = node.answer(node.rpc.disputes()).await?;
-                common.finish(json!(disputes), show::disputes(&disputes))
-            }
+            Self::Machine(action) => action.run::<R>(common).await,
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The readable form of each answer.
 
 use crate::connection::plain;
-use free2shard_rpc::{Account, Dispute, Disputes, Status, Totals};
+use free2shard_rpc::{Account, Dispute, Disputes, Metadata, Read, Status, StepEvents, Totals};
 use free2shard_types::AccountId;
 
 /// Rows under a header, each column as wide as its longest cell.
@@ -26,6 +26,33 @@ pub fn account(place: &str, id: &AccountId, account: &Account) -> String {
     format!(
         "{id} {place}\nbalance        {balance}\n\
          final balance  {last}\nnonce          {nonce}"
+    )
+}
+
+pub fn hex(bytes: &[u8]) -> String {
+    sp_core::bytes::to_hex(bytes, false)
+}
+
+pub fn read(read: &Read) -> String {
+    let [last, executed, pending] = [&read.final_value, &read.value, &read.pending_value]
+        .map(|value| value.as_ref().map_or("none".into(), |it| hex(it)));
+    format!(
+        "final     {last}, proved under {:?} after step {}\nexecuted  {executed}\npending   {pending}",
+        read.final_root, read.final_steps
+    )
+}
+
+pub fn events(step: &StepEvents) -> String {
+    let events: Vec<_> = step.events.iter().map(|event| hex(event)).collect();
+    format!("step {}: {}", step.step, events.join(" "))
+}
+
+pub fn metadata(it: &Metadata) -> String {
+    let described = it.metadata.as_ref().map_or("none".into(), |it| format!("{} bytes", it.len()));
+    format!(
+        "machine version {}, cells of {} bytes, at most {} keys and {} witness nodes in a step\n\
+         metadata: {described}",
+        it.machine_version, it.cell_bytes, it.max_keys, it.witness_nodes
     )
 }
 

@@ -1,18 +1,23 @@
 //! The shard RPC methods, with their client and their server.
 
 mod bonded;
+mod common;
 mod keys;
+mod machine;
 mod payee;
 mod reports;
 mod server;
 mod types;
 
 pub use api::{
-    BondedApiClient, BondedApiServer, MemberApiClient, MemberApiServer, PayeeApiClient,
-    PayeeApiServer, PayerApiClient, PayerApiServer, ShardApiClient, ShardApiServer,
+    BondedApiClient, BondedApiServer, MachineApiClient, MachineApiServer, MemberApiClient,
+    MemberApiServer, PayeeApiClient, PayeeApiServer, PayerApiClient, PayerApiServer,
+    ShardApiClient, ShardApiServer,
 };
 pub use bonded::BondedRpc;
+pub use common::{methods, payment_methods};
 pub use keys::MemberRpc;
+pub use machine::MachineRpc;
 pub use payee::PayeeRpc;
 pub use server::{PayerRpc, ShardRpc};
 pub use types::*;
@@ -38,7 +43,10 @@ pub mod code {
 mod api {
     use crate::types::*;
     use free2shard_types::{AccountId, HotKey, ShardId, H256};
-    use jsonrpsee::{core::RpcResult, proc_macros::rpc};
+    use jsonrpsee::{
+        core::{RpcResult, SubscriptionResult},
+        proc_macros::rpc,
+    };
     use sp_core::Bytes;
 
     /// Shard transactions, balances and status.
@@ -75,6 +83,30 @@ mod api {
         /// The live disputes, and the latest ended ones.
         #[method(name = "disputes", blocking)]
         fn disputes(&self) -> RpcResult<Disputes>;
+    }
+
+    /// State and events, for any machine.
+    #[rpc(client, server, namespace = "shard")]
+    pub trait MachineApi {
+        /// The encoded value under a key, with a proof of the final one.
+        #[method(name = "read", blocking)]
+        fn read(&self, shard: ShardId, key: Bytes) -> RpcResult<Read>;
+
+        /// The first page of the finalised log's events, from a step on.
+        #[method(name = "events", blocking)]
+        fn events(&self, shard: ShardId, from_step: u64) -> RpcResult<Events>;
+
+        /// Each later page, from a step or else from now on.
+        #[subscription(name = "subscribeEvents", unsubscribe = "unsubscribeEvents", item = Events)]
+        async fn subscribe_events(
+            &self,
+            shard: ShardId,
+            from_step: Option<u64>,
+        ) -> SubscriptionResult;
+
+        /// What a client needs in order to build a shard's cells and keys.
+        #[method(name = "metadata", blocking)]
+        fn metadata(&self, shard: ShardId) -> RpcResult<Metadata>;
     }
 
     /// What a payer needs in order to sign once, and to know what became of it.

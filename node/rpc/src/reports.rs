@@ -33,7 +33,7 @@ pub fn status<M: ShardMachine>(gateway: &Gateway<M>) -> Result<Status> {
             local_final_root: ledger.as_ref().and_then(|it| it.root_at(last.steps).ok()?),
             state_root: ledger.map(|it| it.head().root),
             followed: gateway.follows(id),
-            escrow: view.escrow(id)?.to_string(),
+            escrow: if view.has_transfers() { view.escrow(id)? } else { 0 }.to_string(),
         });
     }
     let Totals { claims_fallen, claims_final, pointers_voided, pointers_expired, seats_slashed } =

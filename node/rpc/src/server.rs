@@ -1,7 +1,12 @@
-use crate::{code, reports, types::*, PayerApiServer, ShardApiServer};
+use crate::{
+    code,
+    common::{Common, CommonApiServer},
+    types::*,
+    PayerApiServer, ShardApiServer,
+};
 use free2shard_machine::{outbox::Bridged, payments, ShardMachine};
 use free2shard_types::{AccountId, Refusal, ShardId, H256};
-use free2shard_workers::{Error, Gateway, Progress};
+use free2shard_workers::{Error, Gateway};
 use jsonrpsee::{core::RpcResult, types::ErrorObjectOwned};
 use sp_core::Bytes;
 use std::sync::Arc;
@@ -21,17 +26,6 @@ pub(crate) fn failure(error: Error) -> ErrorObjectOwned {
     ErrorObjectOwned::owned(code, error.to_string(), None::<()>)
 }
 
-fn describe(progress: Progress) -> Transaction {
-    match progress {
-        Progress::Unknown => Transaction::Unknown,
-        Progress::Pooled => Transaction::Pooled,
-        Progress::Logged => Transaction::Logged,
-        Progress::Executed(step) => Transaction::Executed { step },
-        Progress::Final(step) => Transaction::Final { step },
-        Progress::Rejected(cause) => Transaction::Rejected { cause },
-    }
-}
-
 fn pending<M: ShardMachine>(
     gateway: &Gateway<M>,
     shard: ShardId,
@@ -49,13 +43,13 @@ impl<M: ShardMachine> PayerApiServer for PayerRpc<M> {
     }
 
     fn own_transaction(&self, shard: ShardId, id: H256) -> RpcResult<Transaction> {
-        self.0.own_progress(shard, id).map(describe).map_err(failure)
+        Common(self.0.clone()).own_transaction(shard, id)
     }
 }
 
 impl<M: Bridged> ShardApiServer for ShardRpc<M> {
     fn status(&self) -> RpcResult<Status> {
-        reports::status(&self.0).map_err(failure)
+        Common(self.0.clone()).status()
     }
 
     fn account(&self, shard: ShardId, account: AccountId) -> RpcResult<Account> {
@@ -75,16 +69,11 @@ impl<M: Bridged> ShardApiServer for ShardRpc<M> {
     }
 
     fn submit(&self, shard: ShardId, cell: Bytes) -> RpcResult<H256> {
-        self.0.submit(shard, &cell).map_err(failure)
+        Common(self.0.clone()).submit(shard, cell)
     }
 
     fn submit_all(&self, shard: ShardId, cells: Vec<Bytes>) -> RpcResult<Vec<Submitted>> {
-        let cells: Vec<_> = cells.into_iter().map(|cell| cell.0).collect();
-        let describe = |outcome: Result<H256, Error>| match outcome.map_err(failure) {
-            Ok(id) => Submitted::Id(id),
-            Err(error) => Submitted::Error { code: error.code(), message: error.message().into() },
-        };
-        Ok(self.0.submit_all(shard, &cells).map_err(failure)?.into_iter().map(describe).collect())
+        Common(self.0.clone()).submit_all(shard, cells)
     }
 
     fn exit(&self, shard: ShardId, account: AccountId) -> RpcResult<()> {
@@ -106,10 +95,10 @@ impl<M: Bridged> ShardApiServer for ShardRpc<M> {
     }
 
     fn transaction(&self, shard: ShardId, id: H256) -> RpcResult<Transaction> {
-        self.0.progress(shard, id).map(describe).map_err(failure)
+        Common(self.0.clone()).transaction(shard, id)
     }
 
     fn disputes(&self) -> RpcResult<Disputes> {
-        reports::disputes(&self.0.view()).map_err(failure)
+        Common(self.0.clone()).disputes()
     }
 }

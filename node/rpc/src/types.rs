@@ -211,3 +211,65 @@ pub struct Dispute {
     /// The block in which it ended, or the one by which it will be decided.
     pub end_block: BlockNumber,
 }
+
+/// One key in three states of a shard. A value is null if the key has none.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Read {
+    /// After all that is executed.
+    pub value: Option<sp_core::Bytes>,
+    /// After all that is pooled.
+    pub pending_value: Option<sp_core::Bytes>,
+    /// Under the final root.
+    pub final_value: Option<sp_core::Bytes>,
+    /// The final root in the latest finalised root-chain block.
+    pub final_root: H256,
+    /// The steps that it covers.
+    pub final_steps: u64,
+    /// The trie nodes from that root to the key's path: the first 20 bytes of its BLAKE2-256 hash.
+    pub proof: Vec<sp_core::Bytes>,
+}
+
+/// What one step emitted.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct StepEvents {
+    /// Its place in the shard's log.
+    pub step: u64,
+    /// Its transaction's id. A letter or a credit has none.
+    pub transaction: Option<H256>,
+    /// Each as the machine encoded it.
+    pub events: Vec<sp_core::Bytes>,
+}
+
+/// All the events of a run of steps.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Events {
+    /// The first step. It is later than was asked if the earlier events are no longer kept.
+    pub from_step: u64,
+    /// The step after the last, from which to ask next.
+    pub to_step: u64,
+    /// Those that emitted any.
+    pub steps: Vec<StepEvents>,
+    /// Whether the node executed them itself. If not, they are one peer's word.
+    pub proved: bool,
+}
+
+/// A shard's machine.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Metadata {
+    /// The version that new cells run under.
+    pub machine_version: u16,
+    /// The bytes in a cell.
+    pub cell_bytes: u32,
+    /// The most keys in one step.
+    pub max_keys: u32,
+    /// The most trie nodes in its witness.
+    pub witness_nodes: u32,
+    /// A FRAME machine's runtime metadata, or whatever another one gives.
+    pub metadata: Option<sp_core::Bytes>,
+    /// What a FRAME machine's extrinsics are signed with in place of a genesis hash.
+    pub signing_domain: Option<H256>,
+}

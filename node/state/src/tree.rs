@@ -1,11 +1,11 @@
 use crate::{
-    encoding::{nibble, value_hash},
+    encoding::{nibble, shared, value_hash},
     node::{Body, Node},
     update::{update, Write},
 };
 use free2shard_machine::{
     trie::{empty_root, Nodes, Path},
-    Fault, State, Writes,
+    Fault, Source, State, Writes,
 };
 use free2shard_types::H256;
 use rayon::prelude::*;
@@ -38,6 +38,15 @@ impl Tree {
                 Body::Branch(branch) => node = branch.child(nibble(path, branch.depth))?,
             }
         }
+    }
+
+    /// The branches that a lookup of a path passes.
+    fn branches(&self, path: &Path) -> usize {
+        let on_the_way = std::iter::successors(self.0.as_ref(), |node| {
+            let branch = node.branch().filter(|it| shared(&node.path, path) >= it.depth)?;
+            branch.child(nibble(path, branch.depth))
+        });
+        on_the_way.filter_map(Node::branch).count()
     }
 
     /// Reads it as a machine does.
@@ -92,10 +101,10 @@ impl Tree {
 }
 
 /// A node and the nibble at which it starts, or a leaf that stands for its value.
-type Source = (Node, Option<u8>);
+type Placed = (Node, Option<u8>);
 
 /// What the nodes read so far point to.
-struct Reached(Mutex<HashMap<H256, Source>>);
+struct Reached(Mutex<HashMap<H256, Placed>>);
 
 impl Nodes for Reached {
     fn node(&self, hash: &H256) -> Option<Vec<u8>> {
@@ -129,7 +138,7 @@ impl Overlay {
         Self { under, writes: HashMap::new() }
     }
 
-    /// The tree beneath the writes.
+    /// The tree beneath the writes. Counting [`Source::branches`] moves the writes into it.
     pub fn under(&self) -> &Tree {
         &self.under
     }
@@ -150,5 +159,19 @@ impl Overlay {
         writes.par_sort_unstable_by_key(|(path, _)| **path);
         self.under.write_sorted(&writes);
         self.under
+    }
+}
+
+impl Source for Overlay {
+    fn get(&mut self, path: &Path) -> Result<Option<Vec<u8>>, Fault> {
+        Overlay::get(self, path)
+    }
+
+    /// Only a step of many keys asks, so only that pays for hashing the writes before it.
+    fn branches(&mut self, path: &Path, most: u32) -> Result<u32, Fault> {
+        if !self.writes.is_empty() {
+            self.under = std::mem::take(self).into_tree();
+        }
+        Ok((self.under.branches(path) as u32).min(most.saturating_add(1)))
     }
 }

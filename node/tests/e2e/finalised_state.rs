@@ -1,6 +1,6 @@
 //! The node's pin on the SDK's real database, whose limits are cut from thousands of blocks to two.
 
-#[path = "../../src/service/pin.rs"]
+#[path = "../../kit/src/service/pin.rs"]
 mod pin;
 
 use free2shard_runtime::{Header, OpaqueBlock};

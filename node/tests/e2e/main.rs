@@ -3,6 +3,7 @@
 mod bad_input;
 mod carrying;
 mod chain_specs;
+mod examples;
 mod finalised_state;
 mod fixtures;
 mod governance;

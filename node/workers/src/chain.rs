@@ -172,6 +172,25 @@ impl View {
             && self.ask("EntriesApi_takes_signed_entries", Vec::new())?)
     }
 
+    /// Whether the runtime has [`api::TransfersApi`], and so funds in its shards.
+    pub fn has_transfers(&self) -> bool {
+        self.has_api(api::runtime_decl_for_transfers_api::ID)
+    }
+
+    /// See [`api::MailApi::relayed_letters`]. None on a chain without mail.
+    pub fn relayed_letters(&self, shard: ShardId) -> Result<Option<(u64, u32)>> {
+        let has_mail = self.has_api(api::runtime_decl_for_mail_api::ID);
+        has_mail.then(|| self.ask("MailApi_relayed_letters", shard.encode())).transpose()
+    }
+
+    /// See [`api::StepsApi::void_steps`].
+    pub fn void_steps(&self, shard: ShardId) -> Result<Vec<u64>> {
+        match self.has_api(api::runtime_decl_for_steps_api::ID) {
+            true => self.ask("StepsApi_void_steps", shard.encode()),
+            false => Ok(Vec::new()),
+        }
+    }
+
     fn can_overlap(&self) -> bool {
         self.has_api(api::runtime_decl_for_overlap_api::ID)
     }
@@ -296,6 +315,11 @@ impl View {
         }
         let named = RangeClaim { start: contest.range.start, from, claim };
         self.submit_through("OverlapApi_claim_transaction", &named)
+    }
+
+    /// The same for letters, on a chain that has mail.
+    pub fn submit_mail(&self, relay: &MailRelay) -> Result<()> {
+        self.submit_through("MailApi_mail_transaction", relay)
     }
 
     fn submit_through(&self, method: &str, message: &impl Encode) -> Result<()> {

@@ -10,6 +10,7 @@ mod block_id;
 mod chain;
 mod context;
 pub mod duties;
+mod events;
 mod gateway;
 mod lanes;
 mod ledger;
@@ -31,7 +32,8 @@ mod words;
 pub use block_id::BlockId;
 pub use chain::{Chain, ChainBlock, View, Voting};
 pub use context::Context;
-pub use gateway::{Bonded, Confirmation, Gateway};
+pub use events::{EventPage, StepEvents};
+pub use gateway::{Bonded, Confirmation, Gateway, Proved};
 pub use lanes::{Duty, Lane, Running, Threads, Workers};
 pub use ledger::{
     execute::{Known, BATCH},

@@ -4,7 +4,10 @@
 //! transactions that it executed there. A no-op has none: a node that synced after a transaction
 //! was applied would take a later copy of it for a failure.
 
-use crate::ledger::Applied;
+use crate::{
+    events::EventLog,
+    ledger::{Applied, Report},
+};
 use free2shard_types::{BlockNumber, H256};
 use std::collections::{HashMap, VecDeque};
 
@@ -26,6 +29,7 @@ pub(crate) struct Receipts {
     /// The steps of each fresh final root, with the block in which it was first seen.
     fresh: VecDeque<(u64, BlockNumber)>,
     epochs_away: u8,
+    pub events: EventLog,
 }
 
 impl Receipts {
@@ -33,7 +37,12 @@ impl Receipts {
         self.steps.get(id).copied()
     }
 
-    pub fn add(&mut self, applied: Applied) {
+    pub fn note(&mut self, Report { steps, applied, events, .. }: Report) {
+        self.add(applied);
+        self.events.add(steps, events);
+    }
+
+    fn add(&mut self, applied: Applied) {
         self.steps.extend(applied.iter().copied());
         self.items.extend(Some(applied).filter(|applied| !applied.is_empty()));
     }
@@ -47,6 +56,7 @@ impl Receipts {
     /// Forgets the steps from `steps` on.
     pub fn truncate(&mut self, steps: u64) {
         self.settled = self.settled.min(steps);
+        self.events.truncate(steps);
         while let Some(undone) =
             self.items.pop_back_if(|it| it.last().is_some_and(|it| it.1 >= steps))
         {

@@ -12,7 +12,7 @@ use crate::{
     Duty, Error, Failure, Lane, Ledger, Result, Store, View, LOG,
 };
 use free2shard_machine::{transaction_id, Scope, ShardMachine};
-use free2shard_types::{BlockNumber, FinalRoot, Params, ShardId, H256};
+use free2shard_types::{BlockNumber, FinalRoot, Params, RoundIndex, ShardId, H256};
 use parking_lot::{Mutex, RwLock};
 use std::{
     collections::{BTreeMap, HashMap},
@@ -99,14 +99,14 @@ impl<M: ShardMachine> Shards<M> {
     /// Reads a stored shard into memory.
     pub(crate) fn load(&self, shard: ShardId, base: FinalRoot) {
         let unmarked = self.store.remove([Key::Kept(shard)]);
-        match unmarked.and_then(|()| Ledger::load(self.store.clone(), (self.genesis, shard), base))
-        {
-            Ok((ledger, applied)) => {
-                self.publish(shard, ledger);
-                let mut receipts = self.receipts.write();
-                applied.into_iter().for_each(|it| receipts.entry(shard).or_default().add(it));
+        let note = |report| self.receipts.write().entry(shard).or_default().note(report);
+        let place = (self.genesis, shard);
+        match unmarked.and_then(|()| Ledger::load(self.store.clone(), place, base, note)) {
+            Ok(ledger) => self.publish(shard, ledger),
+            Err(cause) => {
+                self.receipts.write().entry(shard).and_modify(|it| it.truncate(base.steps));
+                log::warn!(target: LOG, "shard {shard} must be synced again: {cause}")
             }
-            Err(cause) => log::warn!(target: LOG, "shard {shard} must be synced again: {cause}"),
         }
         self.kept.lock().remove(&shard);
     }
@@ -175,10 +175,12 @@ impl<M: ShardMachine> Shards<M> {
         self.pools.lock().keys().copied().collect()
     }
 
-    pub(crate) fn open_pool(&self, shard: ShardId, ledger: &Ledger<M>) {
+    pub(crate) fn open_pool(&self, shard: ShardId, ledger: &Ledger<M>, round: RoundIndex) {
+        let mut pool = Pool::new(ledger.state(), 0);
         // The limit is read under the lock, so that a change of it misses no pool.
         let mut pools = self.pools.lock();
-        pools.insert(shard, Arc::new(Mutex::new(Pool::new(ledger.state(), self.pool_limit()))));
+        (pool.limit, pool.round) = (self.pool_limit(), round);
+        pools.insert(shard, Arc::new(Mutex::new(pool)));
         drop(pools);
         self.counters.lock().insert(shard, Arc::default());
         self.lanes.wake(Lane::General);

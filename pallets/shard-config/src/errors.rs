@@ -56,6 +56,7 @@ impl<T: Config> From<OverlapError> for Error<T> {
             OverlapError::AnswersCannotDrain => Self::AnswersCannotDrain,
             OverlapError::ContestsTooLong => Self::ContestsTooLong,
             OverlapError::RangesCannotKeepUp => Self::RangesCannotKeepUp,
+            OverlapError::MachineTooLarge { .. } => Self::MachineTooLarge,
             other => ParamError::from(other).into(),
         }
     }

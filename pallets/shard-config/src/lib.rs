@@ -207,6 +207,8 @@ pub mod pallet {
         ContestsTooLong,
         /// `range_steps` must exceed what a shard can log from one of its contests to the next.
         RangesCannotKeepUp,
+        /// Blocks must carry the answers to the machine's steps: lower `answers_per_block`.
+        MachineTooLarge,
     }
 
     #[pallet::hooks]
@@ -287,10 +289,13 @@ pub mod pallet {
         /// The one consistency check, for genesis and for every change.
         pub fn check_with(params: &Params, overlap: &Overlap) -> Result<(), OverlapError> {
             overlap.check(params, T::Machine::get())?;
-            Ok(match overlap.is_on() {
+            let fits = match overlap.is_on() {
                 true => T::Capacity::check_overlapping(params, overlap),
                 false => T::Capacity::check(params),
-            }?)
+            };
+            fits.map_err(|cause| {
+                T::Capacity::blame_machine(params, overlap).unwrap_or(cause.into())
+            })
         }
 
         /// The same, with contests that overlap as the next epoch's will.

@@ -28,9 +28,11 @@ impl<T: Config> Pallet<T> {
     fn credits_to_come(shard: ShardId) -> Balance {
         let (head, mut sum) = (T::Log::head(shard), Balance::MIN);
         for item in (head.first..head.length).filter_map(|index| T::Log::item(shard, index)) {
-            if let Content::Delivered { deliveries: Deliveries::Credits(all), .. } = item.content {
-                let done = head.final_steps.saturating_sub(item.steps.start) as usize;
-                sum = all.iter().skip(done).fold(sum, |sum, (_, it)| sum.saturating_add(*it));
+            let done = head.final_steps.saturating_sub(item.steps.start);
+            for delivered in (done..).map_while(|place| item.content.delivered(place)) {
+                if let Delivered::Funds(Delivery::Credit(_, amount)) = delivered {
+                    sum = sum.saturating_add(amount);
+                }
             }
         }
         sum

@@ -22,6 +22,11 @@ fn totals(exports: &[Export]) -> Result<(Balance, Balance), Refusal> {
 }
 
 impl<T: Config> Pallet<T> {
+    /// A shard's exports that have reached the root chain.
+    pub fn relayed(shard: ShardId) -> OutboxHead {
+        Relayed::<T>::get(shard)
+    }
+
     /// What a relay weighs, beside its authorisation.
     pub fn relay_weight(relay: &Relay) -> Weight {
         let (mut withdrawals, mut shards) = (0, BTreeSet::new());

@@ -4,8 +4,7 @@ use crate::*;
 use frame_support::{ensure, weights::Weight};
 use free2shard_coding::{verify_cell, Shape};
 use free2shard_machine::{
-    inlined_nodes, most_inlined_nodes, trace, verify_step, witness_nodes, Input, Scope,
-    ShardMachine, Stepped,
+    inlined_nodes, most_inlined_nodes, trace, witness_nodes, ShardMachine, Step,
 };
 use free2shard_types::{
     traits::{Clock, ShardLog},
@@ -24,7 +23,7 @@ impl<T: Config> Pallet<T> {
     }
 
     /// The benchmark's nodes are full branches, which cost more than any inlined node.
-    fn nodes(witness: &Witness) -> u32 {
+    pub(crate) fn nodes(witness: &Witness) -> u32 {
         (witness.len() as u32).saturating_add(inlined_nodes::<T::Machine>(witness))
     }
 
@@ -67,26 +66,32 @@ impl<T: Config> Pallet<T> {
     fn execute(shard: ShardId, step: u64, before: H256, proof: &StepProof) -> Option<H256> {
         let item = T::Log::item(shard, proof.item).filter(|item| item.steps.contains(step))?;
         let index = step - item.steps.start;
-        let scope = |version| Scope { genesis: T::Clock::genesis(), shard, version };
-        let block = match item.content {
-            Content::Block(block) => block,
-            Content::Delivered { machine_version, deliveries } => {
-                let delivery = deliveries.get(index).filter(|_| proof.cell.is_none())?;
-                let input = Input::Delivery(scope(machine_version), &delivery);
-                return verify_step::<T::Machine>(before, input, &proof.witness).ok();
+        let cell = match (&item.content, &proof.cell) {
+            (Content::Block(block), Some(cell)) => {
+                let Pointer { commitment, length, .. } = block.pointer;
+                let shape = Shape::new(block.layout, length).ok()?;
+                verify_cell(shape, commitment, index, T::Machine::CELL_BYTES, cell).ok()?
             }
             // Ballast would make the answer larger than the reserved space allows for.
-            Content::Voided => {
-                return (proof.cell.is_none() && proof.witness.is_empty()).then_some(before)
+            (_, Some(_)) => return None,
+            (_, None) if proof.witness.is_empty() && Self::is_void(shard, step) => {
+                return Some(before)
             }
+            (Content::Block(_), None) => return None,
+            (_, None) => &[],
         };
-        let Pointer { commitment, length, .. } = block.pointer;
-        let shape = Shape::new(block.layout, length).ok()?;
-        let size = T::Machine::CELL_BYTES;
-        let cell = verify_cell(shape, commitment, index, size, proof.cell.as_ref()?).ok()?;
-        let input =
-            Stepped { scope: scope(block.machine_version), producer: &block.producer, cell };
-        verify_step::<T::Machine>(before, input, &proof.witness).ok()
+        Self::check_step(shard, (&item.content, index, cell), before, &proof.witness)
+    }
+
+    /// The root after the step at a place in a log item, with its cell if it is a block's.
+    pub fn check_step(
+        shard: ShardId,
+        (content, place, cell): (&Content, u64, &[u8]),
+        before: H256,
+        witness: &Witness,
+    ) -> Option<H256> {
+        let step = Step::of_item((T::Clock::genesis(), shard), content, place, cell)?;
+        step.verify::<T::Machine>(before, witness).ok()
     }
 
     pub(crate) fn record_answer(answer: Answer) -> Result<(), Refusal> {

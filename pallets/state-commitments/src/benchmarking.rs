@@ -7,7 +7,9 @@ use free2shard_machine::{
     trace::{digest, Trace},
     verify_step, witness_nodes, Scope, ShardMachine, Stepped,
 };
-use free2shard_testing::{coded, deep_state, force_largest_epoch, logged, Signer, WorstCase};
+use free2shard_testing::{
+    coded, deep_state, fitting_depth, force_largest_epoch, keys_of, logged, Signer, WorstCase,
+};
 use free2shard_types::{limits::*, traits::*, *};
 
 const SHARD: ShardId = 0;
@@ -142,8 +144,9 @@ where
     let pointer = LoggedBlock { machine_version: version, ..logged(SHARD, 0, &block) };
     let input = Stepped { scope, producer: &pointer.producer, cell: &cell };
     // The paths share their first branch.
-    let depth = nodes.div_ceil(T::Machine::MAX_KEYS) as usize + 1;
-    let (before, nodes) = deep_state::<T::Machine>(&state, input, depth);
+    let keys = keys_of::<T::Machine>(&state, input);
+    let depth = (nodes.div_ceil(keys) + 1).min(fitting_depth::<T::Machine>(keys));
+    let (before, nodes) = deep_state::<T::Machine>(&state, input, depth as usize);
     let witness = prove_step::<T::Machine>(&nodes, before, input).expect("all nodes are at hand");
     let after = verify_step::<T::Machine>(before, input, &witness).expect("a full witness");
 
@@ -286,13 +289,18 @@ mod benchmarks {
         }
     }
 
+    /// With the two other counts of the witness's nodes: for its weight, and for the block's tally.
     #[benchmark]
     fn authorize_step(w: Linear<0, { witness_nodes::<T::Machine>() }>) {
         let reply = step_answer::<T>(w);
+        let Defence::Step(StepProof { witness, .. }) = &reply.defence else { unreachable!() };
 
         #[block]
         {
             assert!(Pallet::<T>::check_answer(&reply).is_ok());
+            for _ in 0..2 {
+                core::hint::black_box(Pallet::<T>::nodes(core::hint::black_box(witness)));
+            }
         }
     }
 
@@ -335,6 +343,20 @@ mod benchmarks {
         {
             assert!(Pallet::<T>::check_false_word(&report).is_ok());
         }
+    }
+
+    /// It names as many as there can be, and the shard has them all already.
+    #[benchmark]
+    fn void_steps() {
+        let count = u64::from(MAX_VOID_STEPS);
+        T::Log::deliver(SHARD, 1, Deliveries::Clearings { first: 0, count: MAX_VOID_STEPS });
+        VoidSteps::<T>::insert(SHARD, Bounded::truncate_from((0..count).collect()));
+        let steps = Bounded::truncate_from((0..count).map(|step| step * 77 % count).collect());
+
+        #[extrinsic_call]
+        _(RawOrigin::Root, SHARD, steps);
+
+        assert_eq!(VoidSteps::<T>::get(SHARD).len() as u64, count);
     }
 
     #[benchmark]

@@ -25,6 +25,9 @@ impl<T: Config> Pallet<T> {
             ensure!(last.steps == head.final_steps, "the log and the final root disagree");
             let is_latest = |trace: FinalTrace| trace.range.end == last.steps;
             ensure!(FinalTraces::<T>::get(shard).is_none_or(is_latest), "a stale final trace");
+            let void = VoidSteps::<T>::get(shard);
+            let are_logged = void.last().is_none_or(|last| *last < head.steps);
+            ensure!(void.is_sorted_by(|a, b| a < b) && are_logged, "stray void steps");
             running.extend(Self::check_queue(shard, last, head.steps)?);
         }
         let dropped = DroppedContests::<T>::iter_values().flat_map(|it| it.contests);

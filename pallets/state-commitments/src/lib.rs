@@ -20,6 +20,7 @@ mod quotas;
 mod settlement;
 #[cfg(test)]
 mod tests;
+mod void_steps;
 pub mod weights;
 mod words;
 
@@ -45,12 +46,13 @@ pub mod pallet {
     use free2shard_types::{
         limits::{
             MAX_CONTESTS, MAX_EARLIER_TRACES, MAX_ENDED_DISPUTES, MAX_GENESIS_BYTES,
-            MAX_WITNESS_NODES,
+            MAX_VOID_STEPS, MAX_WITNESS_NODES,
         },
         traits::{Clock, Members, ShardLog},
         AccountId, Answer, Balance, BlockNumber, Bounded, Contest, Defence, EndedDispute,
         EpochIndex, FalseWord, FinalRoot, FinalTrace, NewClaim, Opening, Position, Quota,
         RangeClaim, SeatId, Segment, ShardId, Signed, Staked, TimeRequest, Verdict, H256,
+        MAIL_FLAG,
     };
 
     #[pallet::pallet]
@@ -171,6 +173,12 @@ pub mod pallet {
     #[pallet::storage]
     pub type FallenCount<T> = StorageValue<_, u64, ValueQuery>;
 
+    /// The steps that an answer may take for no-ops, in order. The next `void_steps` prunes those
+    /// that are final.
+    #[pallet::storage]
+    pub type VoidSteps<T> =
+        StorageMap<_, Twox64Concat, ShardId, Bounded<u64, MAX_VOID_STEPS>, ValueQuery>;
+
     /// The shards' initial states.
     #[pallet::genesis_config]
     #[derive(frame_support::DefaultNoBound)]
@@ -267,6 +275,13 @@ pub mod pallet {
             /// The seat.
             seat: SeatId,
         },
+        /// Governance has voided steps.
+        StepsVoided {
+            /// The shard.
+            shard: ShardId,
+            /// Its void steps that are not final yet.
+            count: u32,
+        },
     }
 
     #[pallet::hooks]
@@ -282,7 +297,9 @@ pub mod pallet {
         fn integrity_test() {
             let least = T::WeightInfo::begin_sweep().saturating_add(Self::worst_visit_weight());
             assert!(T::SweepWeight::get().all_gte(least), "the sweep must afford one shard");
-            assert!(witness_nodes::<T::Machine>() <= MAX_WITNESS_NODES, "MAX_KEYS is too large");
+            let nodes = witness_nodes::<T::Machine>();
+            assert!(nodes <= MAX_WITNESS_NODES, "WITNESS_NODES is too large");
+            assert!(T::Machine::VERSION < MAIL_FLAG, "VERSION is too large");
             let added = free2shard_machine::genesis::<T::Machine>(&Default::default());
             assert!(added.is_ok(), "the machine must accept its default genesis");
         }
@@ -367,6 +384,23 @@ pub mod pallet {
         pub fn claim_range(origin: OriginFor<T>, claim: RangeClaim) -> DispatchResult {
             ensure_authorized(origin)?;
             Self::record_claim(claim)
+        }
+
+        /// Lets an answer take these steps of a shard for no-ops, so that leaders can claim over them.
+        ///
+        /// The origin is root. It is only for steps in which the machine panics, as the nodes' logs
+        /// name them: any other would then have two results that can be defended. It fails with
+        /// `Unavailable` if a step is not logged, and with `Exhausted` if the shard would have over
+        /// `MAX_VOID_STEPS` that are not final.
+        #[pallet::call_index(6)]
+        #[pallet::weight((T::WeightInfo::void_steps(), DispatchClass::Operational))]
+        pub fn void_steps(
+            origin: OriginFor<T>,
+            shard: ShardId,
+            steps: Bounded<u64, MAX_VOID_STEPS>,
+        ) -> DispatchResult {
+            ensure_root(origin)?;
+            Self::add_void_steps(shard, &steps)
         }
     }
 }

@@ -1,13 +1,14 @@
 //! Shard execution: the [`ShardMachine`] trait, state in a Merkle Patricia trie, one-step proofs,
 //! the trace that a claim commits to, and the stock [`payments`] machine.
 //!
-//! The node and the runtime both execute a cell through [`step`], so they cannot disagree.
+//! The node and the runtime both execute a cell through [`Step`], so they cannot disagree.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 
 extern crate alloc;
 
 mod inlined;
+pub mod mail;
 pub mod outbox;
 pub mod payments;
 mod state;
@@ -16,18 +17,38 @@ mod step;
 mod tests;
 pub mod trace;
 pub mod trie;
+mod witness;
+mod witness_limit;
 
 pub use inlined::{inlined_nodes, most_inlined_nodes};
-pub use state::{Fault, State, Writes};
+pub use state::{Effects, Fault, Flat, Source, State, Writes};
 pub use step::{
-    apply, deliver, genesis, prove_read, prove_step, step, verify_read, verify_step, witness_nodes,
-    Input, Outcome, Stepped,
+    apply, deliver, execute, genesis, has_no_result, step, witness_nodes, Done, Input, Outcome,
+    Step, Stepped,
 };
+pub use witness::{prove_read, prove_step, verify_read, verify_step};
+pub use witness_limit::NODES_BESIDE_BRANCHES;
 
+use alloc::vec::Vec;
 use codec::{Decode, Encode};
 use core::fmt::{Debug, Display};
-use free2shard_types::{AccountId, Delivery, MachineLimits, ShardId, H256};
+use free2shard_types::{
+    limits::MAX_WITNESS_NODES, AccountId, Delivery, Incoming, MachineLimits, ShardId, H256,
+};
 use serde::{de::DeserializeOwned, Serialize};
+
+/// The default limit on the witness of a machine with many keys. It holds a step of 32 keys in a
+/// state of up to four million.
+pub const WIDE_WITNESS_NODES: u32 = 272;
+
+/// What a client needs in order to build a machine's cells and read its state.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Description {
+    /// In the machine's own format. A FRAME machine gives its runtime's encoded metadata.
+    pub metadata: Vec<u8>,
+    /// What a signature covers so that it is good in one shard of one chain.
+    pub signing_domain: H256,
+}
 
 /// A transaction's name: the hash of its cell.
 pub fn transaction_id(cell: &[u8]) -> H256 {
@@ -65,9 +86,15 @@ pub trait ShardMachine: Send + Sync + 'static {
     const VERSION: u16;
     /// Bytes in a cell. The stripe size must be a multiple of it.
     const CELL_BYTES: u32;
-    /// The most keys that one transaction reads or writes. One that takes more is a no-op, which
-    /// is what bounds a witness.
+    /// The most keys that one transaction reads or writes. Using one more fails with
+    /// [`Fault::OverLimit`].
     const MAX_KEYS: u32;
+    /// The most trie nodes in a step's witness. Up to 11 keys, the default has room for them at any
+    /// depth. Beyond that, a key whose path would pass the limit fails like one key too many.
+    const WITNESS_NODES: u32 = match Self::MAX_KEYS.saturating_mul(trie::NODES_PER_KEY) {
+        deepest @ ..=MAX_WITNESS_NODES => deepest,
+        _ => WIDE_WITNESS_NODES,
+    };
     /// What the parameter check needs to know.
     const LIMITS: MachineLimits =
         MachineLimits { cell_bytes: Self::CELL_BYTES, version: Self::VERSION };
@@ -112,6 +139,23 @@ pub trait ShardMachine: Send + Sync + 'static {
     /// anything; see [`outbox::Bridged`].
     fn deliver(_: &Scope, _: &Delivery, _: &mut State) -> Result<(), Halt<Self::Rejection>> {
         Ok(())
+    }
+
+    /// Executes a letter from another shard's [`mail::send`]. Each comes once, and those of one
+    /// shard in order. One that is rejected does not come again.
+    fn receive(_: &Incoming, _: &mut State) -> Result<(), Halt<Self::Rejection>> {
+        Ok(())
+    }
+
+    /// Whether this stands for a panic that `decode`, `apply` or `receive` has caught. Wasm cannot
+    /// catch one, so nobody can defend the step, and a node does not claim over it.
+    fn is_panic(_: &Self::Rejection) -> bool {
+        false
+    }
+
+    /// What `shard_metadata` gives for a shard.
+    fn describe(_: &Scope) -> Option<Description> {
+        None
     }
 
     /// Who sent it. A producer keeps one sender's transactions together and in order.

@@ -1,13 +1,18 @@
+//! Executing one step of a log.
+
 use crate::{
-    trie::{NodeMap, Nodes, Path, Trie, NODES_PER_KEY},
-    Fault, Halt, Scope, ShardMachine, State, Writes,
+    mail,
+    trie::{NodeMap, Path, Trie},
+    Effects, Fault, Flat, Halt, Scope, ShardMachine, Source, State, Writes,
 };
 use alloc::vec::Vec;
-use free2shard_types::{AccountId, Bounded, Delivery, Witness, H256};
-use sp_runtime::traits::{BlakeTwo256, Hash};
+use free2shard_types::{AccountId, Content, Delivered, Delivery, RoundIndex, ShardId, H256};
 
 /// Whether a cell was applied, or why it was a no-op.
 pub type Outcome<M> = Result<(), Halt<<M as ShardMachine>::Rejection>>;
+
+/// What a step has done, or why it was a no-op.
+pub type Done<M> = Result<Effects, Halt<<M as ShardMachine>::Rejection>>;
 
 /// One cell in its place.
 #[derive(Clone, Copy)]
@@ -20,7 +25,7 @@ pub struct Stepped<'a> {
     pub cell: &'a [u8],
 }
 
-/// What one step executes.
+/// What one step executes, in round zero. A [`Step`] has a clock, and can be a letter.
 #[derive(Clone, Copy)]
 pub enum Input<'a> {
     /// A cell of a block.
@@ -35,9 +40,108 @@ impl<'a> From<Stepped<'a>> for Input<'a> {
     }
 }
 
+#[derive(Clone)]
+enum Action<'a> {
+    Cell(&'a AccountId, &'a [u8]),
+    Delivered(Delivered),
+}
+
+/// One step of a shard's log, with all that its result depends on beside the state.
+#[derive(Clone)]
+pub struct Step<'a> {
+    scope: Scope,
+    round: RoundIndex,
+    action: Action<'a>,
+}
+
+impl<'a> From<Input<'a>> for Step<'a> {
+    fn from(input: Input<'a>) -> Self {
+        match input {
+            Input::Cell(cell) => Self::of_cell(cell, 0),
+            Input::Delivery(scope, it) => Self::delivering(scope, Delivered::Funds(it.clone())),
+        }
+    }
+}
+
+impl<'a> Step<'a> {
+    /// A cell of a block that won in `round`.
+    pub fn of_cell(Stepped { scope, producer, cell }: Stepped<'a>, round: RoundIndex) -> Self {
+        Self { scope, round, action: Action::Cell(producer, cell) }
+    }
+
+    /// Something that the root chain delivers.
+    pub fn delivering(scope: Scope, delivered: Delivered) -> Self {
+        let round = if let Delivered::Letter(letter) = &delivered { letter.round } else { 0 };
+        Self { scope, round, action: Action::Delivered(delivered) }
+    }
+
+    /// The step at `place` in a log item of a chain's shard. Only a block's step uses `cell`.
+    pub fn of_item(
+        (genesis, shard): (H256, ShardId),
+        content: &'a Content,
+        place: u64,
+        cell: &'a [u8],
+    ) -> Option<Self> {
+        let scope = Scope { genesis, shard, version: content.machine_version().unwrap_or(0) };
+        Some(match content {
+            Content::Block(block) => {
+                Self::of_cell(Stepped { scope, producer: &block.producer, cell }, block.round)
+            }
+            Content::Delivered { .. } => Self::delivering(scope, content.delivered(place)?),
+            Content::Voided => Self::delivering(scope, Delivered::Nothing),
+        })
+    }
+
+    /// What it does to a state.
+    pub fn run<M: ShardMachine>(&self, source: &mut dyn Source) -> Done<M> {
+        self.run_with::<M>(source, M::check)
+    }
+
+    /// The same for a step that is known to be authentic, so that no signature is checked twice.
+    pub fn replay<M: ShardMachine>(&self, source: &mut dyn Source) -> Done<M> {
+        self.run_with::<M>(source, M::decode)
+    }
+
+    fn run_with<M: ShardMachine>(
+        &self,
+        source: &mut dyn Source,
+        check: impl FnOnce(&Scope, &[u8]) -> Result<M::Transaction, M::Rejection>,
+    ) -> Done<M> {
+        let (scope, at) = (&self.scope, (self.scope, self.round));
+        match &self.action {
+            Action::Cell(producer, cell) => {
+                execute::<M>(&check(scope, cell).map_err(Halt::Rejected)?, producer, at, source)
+            }
+            Action::Delivered(delivered) => effects::<M>(source, at, |state| match delivered {
+                Delivered::Funds(delivery) => M::deliver(scope, delivery, state),
+                Delivered::Letter(letter) => M::receive(letter, state),
+                Delivered::LetterRelayed(number) => Ok(mail::clear(state, *number)?),
+                _ => Ok(()),
+            }),
+        }
+    }
+
+    /// Moves `trie` past it. Fails if `trie` lacks a node, or the machine has panicked.
+    pub fn take<M: ShardMachine>(&self, trie: &mut Trie) -> Result<Outcome<M>, Fault> {
+        match self.run::<M>(trie) {
+            Ok(effects) => trie.write(&effects.writes).map(Ok),
+            Err(halt) if has_no_result::<M>(&halt) => Err(Fault::MissingNode),
+            Err(no_op) => Ok(Err(no_op)),
+        }
+    }
+}
+
+/// Whether the runtime could give a step no result. On a whole state, that means a panic.
+pub fn has_no_result<M: ShardMachine>(halt: &Halt<M::Rejection>) -> bool {
+    match halt {
+        Halt::Rejected(cause) => M::is_panic(cause),
+        Halt::Fault(fault) => *fault == Fault::MissingNode,
+    }
+}
+
 /// The most nodes in a witness of `M`.
 pub const fn witness_nodes<M: ShardMachine>() -> u32 {
-    M::MAX_KEYS.saturating_mul(NODES_PER_KEY)
+    M::WITNESS_NODES
 }
 
 /// A shard's initial root and the nodes under it.
@@ -52,28 +156,37 @@ pub fn genesis<M: ShardMachine>(
     Ok((trie.root(), trie.into_added()))
 }
 
-type Read = Result<Option<Vec<u8>>, Fault>;
-
-/// What `run` would write to the state that `read` reads, within the limits of one step.
-fn writes_of<M: ShardMachine>(
-    mut read: impl FnMut(&Path) -> Read,
+/// What `run` would do to a state, within the limits of one step.
+fn effects<M: ShardMachine>(
+    source: &mut dyn Source,
+    at: (Scope, RoundIndex),
     run: impl FnOnce(&mut State) -> Outcome<M>,
-) -> Result<Writes, Halt<M::Rejection>> {
-    // Noted here, so that a machine which swallows the error cannot take it for an absent value.
-    let mut failed = None;
-    let mut watched = |path: &Path| read(path).inspect_err(|fault| failed = Some(*fault));
-    let mut state = State::new(&mut watched, M::MAX_KEYS);
-    let result = run(&mut state).map(|()| state.into_writes());
-    failed.map_or(result, |fault| Err(fault.into()))
+) -> Done<M> {
+    let mut state = State::for_step(source, at, (M::MAX_KEYS, M::WITNESS_NODES));
+    let outcome = run(&mut state);
+    state.finish(outcome)
 }
 
-/// What a checked transaction would write to the state that `read` reads.
+/// What a checked transaction would do to a state, in a scope and a round.
+pub fn execute<M: ShardMachine>(
+    transaction: &M::Transaction,
+    producer: &AccountId,
+    at: (Scope, RoundIndex),
+    source: &mut dyn Source,
+) -> Done<M> {
+    effects::<M>(source, at, |state| M::apply(transaction, producer, state))
+}
+
+type Read = Result<Option<Vec<u8>>, Fault>;
+
+/// The writes of [`execute`], for a machine that looks at neither its scope nor its clock.
 pub fn apply<M: ShardMachine>(
     transaction: &M::Transaction,
     producer: &AccountId,
     read: impl FnMut(&Path) -> Read,
 ) -> Result<Writes, Halt<M::Rejection>> {
-    writes_of::<M>(read, |state| M::apply(transaction, producer, state))
+    let scope = Scope { genesis: H256::zero(), shard: 0, version: M::VERSION };
+    Ok(execute::<M>(transaction, producer, (scope, 0), &mut Flat(read))?.writes)
 }
 
 /// What a delivery would write to the state that `read` reads.
@@ -82,94 +195,13 @@ pub fn deliver<M: ShardMachine>(
     delivery: &Delivery,
     read: impl FnMut(&Path) -> Read,
 ) -> Result<Writes, Halt<M::Rejection>> {
-    writes_of::<M>(read, |state| M::deliver(scope, delivery, state))
+    Ok(Step::from(Input::Delivery(*scope, delivery)).run::<M>(&mut Flat(read))?.writes)
 }
 
-/// Executes one step, whatever its bytes. Fails only if `trie` lacks a node.
+/// [`Step::take`], in round zero.
 pub fn step<'a, M: ShardMachine>(
     trie: &mut Trie,
     input: impl Into<Input<'a>>,
 ) -> Result<Outcome<M>, Fault> {
-    let read = |path: &Path| trie.get(path);
-    let writes = match input.into() {
-        Input::Cell(Stepped { scope, producer, cell }) => M::check(&scope, cell)
-            .map_err(Halt::Rejected)
-            .and_then(|transaction| apply::<M>(&transaction, producer, read)),
-        Input::Delivery(scope, delivery) => deliver::<M>(&scope, delivery, read),
-    };
-    match writes {
-        Ok(writes) => trie.write(&writes).map(Ok),
-        Err(Halt::Fault(Fault::MissingNode)) => Err(Fault::MissingNode),
-        Err(no_op) => Ok(Err(no_op)),
-    }
-}
-
-/// The nodes that `run` needs from the state with this root.
-fn witness<T>(
-    nodes: &dyn Nodes,
-    root: H256,
-    run: impl FnOnce(&mut Trie) -> Result<T, Fault>,
-) -> Result<Witness, Fault> {
-    let mut trie = Trie::recording(nodes, root);
-    run(&mut trie)?;
-    let nodes = trie.into_recorded().into_values().map(Bounded::try_from);
-    let nodes = nodes.collect::<Result<Vec<_>, _>>().map_err(|_| Fault::OverLimit)?;
-    nodes.try_into().map_err(|_| Fault::OverLimit)
-}
-
-/// Runs `run` on a witness, which may have at most `most` nodes and none to spare.
-fn on_witness<T>(
-    root: H256,
-    witness: &Witness,
-    most: u32,
-    run: impl FnOnce(&mut Trie) -> Result<T, Fault>,
-) -> Result<T, Fault> {
-    if witness.len() > most as usize {
-        return Err(Fault::OverLimit);
-    }
-    let nodes: NodeMap =
-        witness.iter().map(|node| (BlakeTwo256::hash(node), node.to_vec())).collect();
-    let mut trie = Trie::recording(&nodes, root);
-    let result = run(&mut trie)?;
-    (witness.len() <= trie.into_recorded().len()).then_some(result).ok_or(Fault::OverLimit)
-}
-
-/// The nodes that [`verify_step`] needs to execute a step from the root `before`.
-pub fn prove_step<'a, M: ShardMachine>(
-    nodes: &dyn Nodes,
-    before: H256,
-    input: impl Into<Input<'a>>,
-) -> Result<Witness, Fault> {
-    witness(nodes, before, |trie| step::<M>(trie, input))
-}
-
-/// The root after a step, given only the root before it and a witness with no node to spare.
-pub fn verify_step<'a, M: ShardMachine>(
-    before: H256,
-    input: impl Into<Input<'a>>,
-    witness: &Witness,
-) -> Result<H256, Fault> {
-    on_witness(before, witness, witness_nodes::<M>(), |trie| {
-        step::<M>(trie, input).map(|_applied_or_not| trie.root())
-    })
-}
-
-/// The nodes that [`verify_read`] needs to do `read`, of one key, under `root`.
-pub fn prove_read<T>(
-    nodes: &dyn Nodes,
-    root: H256,
-    read: impl FnOnce(&mut State) -> Result<T, Fault>,
-) -> Result<Witness, Fault> {
-    witness(nodes, root, |trie| read(&mut State::new(&mut |path: &Path| trie.get(path), 1)))
-}
-
-/// Does `read`, of one key, given only the root and a witness with no node to spare.
-pub fn verify_read<T>(
-    root: H256,
-    witness: &Witness,
-    read: impl FnOnce(&mut State) -> Result<T, Fault>,
-) -> Result<T, Fault> {
-    on_witness(root, witness, NODES_PER_KEY, |trie| {
-        read(&mut State::new(&mut |path: &Path| trie.get(path), 1))
-    })
+    Step::from(input.into()).take::<M>(trie)
 }

@@ -2,12 +2,16 @@
 //!
 //! Keys are hashed to 20 bytes, which keeps the trie shallow and bounds its depth.
 
-use crate::{Fault, Writes};
+use crate::{Fault, Source, Writes};
 use alloc::{collections::BTreeMap, vec::Vec};
 use free2shard_types::H256;
 use hash_db::{AsHashDB, HashDB, HashDBRef, Prefix};
 use sp_runtime::traits::{BlakeTwo256, Hash};
 use sp_trie::{Recorder, TrieRecorder};
+use trie_db::{
+    node::{Node, NodeHandle},
+    NibbleSlice, NodeCodec,
+};
 
 type Layout = sp_trie::LayoutV1<BlakeTwo256>;
 
@@ -58,12 +62,15 @@ pub struct Trie<'a> {
     root: H256,
     nodes: Layered<'a>,
     recorder: Option<Recorder<Layout>>,
+    /// While it records, the nodes that it has read only to count them.
+    counted: NodeMap,
 }
 
 impl<'a> Trie<'a> {
     /// The state with this root.
     pub fn new(source: &'a dyn Nodes, root: H256) -> Self {
-        Self { root, nodes: Layered { source, added: NodeMap::new() }, recorder: None }
+        let nodes = Layered { source, added: NodeMap::new() };
+        Self { root, nodes, recorder: None, counted: NodeMap::new() }
     }
 
     /// The same, noting every node that it reads.
@@ -83,7 +90,7 @@ impl<'a> Trie<'a> {
 
     pub(crate) fn into_recorded(self) -> NodeMap {
         let records = self.recorder.map(|mut recorder| recorder.drain()).unwrap_or_default();
-        records.into_iter().map(|record| (record.hash, record.data)).collect()
+        records.into_iter().map(|record| (record.hash, record.data)).chain(self.counted).collect()
     }
 
     /// The value at a path. A node that is not at hand is an error, never an absent value.
@@ -109,6 +116,44 @@ impl<'a> Trie<'a> {
         )
         .map_err(|_| Fault::MissingNode)?;
         Ok(())
+    }
+}
+
+impl Trie<'_> {
+    fn load(&mut self, handle: NodeHandle) -> Option<Vec<u8>> {
+        let hash = match handle {
+            NodeHandle::Inline(node) => return Some(node.into()),
+            NodeHandle::Hash(hash) => H256(hash.try_into().ok()?),
+        };
+        let node = HashDBRef::get(&self.nodes, &hash, hash_db::EMPTY_PREFIX)?;
+        if self.recorder.is_some() {
+            self.counted.insert(hash, node.clone());
+        }
+        Some(node)
+    }
+}
+
+impl Source for Trie<'_> {
+    fn get(&mut self, path: &Path) -> Result<Option<Vec<u8>>, Fault> {
+        Trie::get(self, path)
+    }
+
+    fn branches(&mut self, path: &Path, most: u32) -> Result<u32, Fault> {
+        let (root, mut rest, mut count) = (self.root, NibbleSlice::new(path), 0);
+        let mut node = self.load(NodeHandle::Hash(&root.0)).ok_or(Fault::MissingNode)?;
+        loop {
+            let decoded = sp_trie::NodeCodec::<BlakeTwo256>::decode(&node);
+            let Node::NibbledBranch(partial, children, _) = decoded.or(Err(Fault::MissingNode))?
+            else {
+                return Ok(count);
+            };
+            count += 1;
+            let goes_on = count <= most && rest.len() > partial.len() && rest.starts_with(&partial);
+            let child = goes_on.then(|| children.get(usize::from(rest.at(partial.len()))));
+            let Some(Some(Some(child))) = child else { return Ok(count) };
+            rest = rest.mid(partial.len() + 1);
+            node = self.load(*child).ok_or(Fault::MissingNode)?;
+        }
     }
 }
 

@@ -16,4 +16,4 @@ pub use blocks::{bad_coding_proof, badly_coded, coded, logged};
 #[cfg(feature = "runtime-benchmarks")]
 pub use largest::force_largest_epoch;
 pub use signer::Signer;
-pub use worst_case::{deep_state, deepest_read, deepest_state, WorstCase};
+pub use worst_case::{deep_state, deepest_read, deepest_state, fitting_depth, keys_of, WorstCase};

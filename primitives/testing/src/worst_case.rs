@@ -1,17 +1,18 @@
 use crate::Signer;
-use alloc::vec::Vec;
+use alloc::{collections::BTreeSet, vec::Vec};
 use free2shard_machine::{
-    apply, genesis,
+    execute, genesis,
     payments::{Genesis, Payments},
     prove_read,
     trie::{empty_root, NodeMap, Path, Trie},
-    Fault, Scope, ShardMachine, State, Stepped, Writes,
+    Fault, Flat, Scope, ShardMachine, State, Stepped, Writes, NODES_BESIDE_BRANCHES,
 };
 use free2shard_types::{Balance, Destination, Witness, H256};
 
 /// A machine whose slowest step can be benchmarked.
 pub trait WorstCase: ShardMachine {
-    /// A state, and the cell that takes longest on it. The cell must apply.
+    /// A state, and the cell that takes longest on it. The cell must apply, and use enough keys
+    /// to fill a witness: all that it may, or at least seven of a machine with over eleven.
     fn worst_case(scope: &Scope) -> (Self::Genesis, Vec<u8>);
 }
 
@@ -36,17 +37,32 @@ pub fn deep_state<M: ShardMachine>(
     input: Stepped,
     depth: usize,
 ) -> (H256, NodeMap) {
+    let (genesis, paths) = paths_of::<M>(state, input);
+    deepen(genesis, &paths, depth)
+}
+
+/// How many keys a cell uses on a genesis state.
+pub fn keys_of<M: ShardMachine>(state: &M::Genesis, input: Stepped) -> u32 {
+    paths_of::<M>(state, input).1.len() as u32
+}
+
+/// The most branches on each of so many paths that a witness of `M` has room for.
+pub fn fitting_depth<M: ShardMachine>(keys: u32) -> u32 {
+    (M::WITNESS_NODES.saturating_sub(1) / keys.max(1) + 1).saturating_sub(NODES_BESIDE_BRANCHES)
+}
+
+/// A genesis state, and the paths that a cell reads or writes there.
+fn paths_of<M: ShardMachine>(state: &M::Genesis, input: Stepped) -> ((H256, NodeMap), Vec<Path>) {
     let (root, nodes) = genesis::<M>(state).expect("a valid genesis");
     let transaction = M::check(&input.scope, input.cell).expect("a valid cell");
-    let mut trie = Trie::new(&nodes, root);
-    let mut paths = Vec::new();
-    let read = |path: &Path| {
-        paths.push(*path);
+    let (mut trie, mut paths) = (Trie::new(&nodes, root), BTreeSet::new());
+    let mut read = Flat(|path: &Path| {
+        paths.insert(*path);
         trie.get(path)
-    };
-    let writes = apply::<M>(&transaction, input.producer, read).expect("the cell applies");
-    paths.extend(writes.into_keys());
-    deepen((root, nodes), &paths, depth)
+    });
+    let done = execute::<M>(&transaction, input.producer, (input.scope, 0), &mut read);
+    paths.extend(done.expect("the cell applies").writes.into_keys());
+    ((root, nodes), paths.into_iter().collect())
 }
 
 /// The root of the state that `write` makes, and the longest proof that `read` could need there.

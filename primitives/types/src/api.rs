@@ -109,6 +109,28 @@ sp_api::decl_runtime_apis! {
         fn escrow(shard: ShardId) -> Balance;
     }
 
+    /// Letters between shards.
+    pub trait MailApi {
+        /// How many of a shard's letters have reached the root chain, and how many more can now.
+        fn relayed_letters(shard: ShardId) -> (u64, u32);
+        /// Like [`MessagesApi::transaction`].
+        fn mail_transaction(relay: MailRelay, salt: u32) -> Block::Extrinsic;
+    }
+
+    /// Single steps.
+    pub trait StepsApi {
+        /// The root after a step, by the check that ends a game. None if the witness is not exactly
+        /// that step's. The step is a log item's content, a place in it, and a block's cell there.
+        fn check_step(
+            shard: ShardId,
+            step: (Content, u64, Vec<u8>),
+            before: H256,
+            witness: Witness,
+        ) -> Option<H256>;
+        /// The steps of a shard that governance has voided, in order.
+        fn void_steps(shard: ShardId) -> Vec<u64>;
+    }
+
     /// Protocol messages.
     pub trait MessagesApi {
         /// The transaction that carries a message. `salt` changes only its hash, and must be

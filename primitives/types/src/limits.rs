@@ -38,6 +38,14 @@ pub const MAX_WITNESS_NODES: u32 = 512;
 pub const MAX_GENESIS_BYTES: u32 = 1 << 20;
 /// Exports in one relay.
 pub const MAX_RELAYED: u32 = 256;
+/// Letters that one shard can have relayed in a round.
+pub const MAX_LETTERS: u32 = 64;
+/// Bytes in a letter's payload.
+pub const MAX_PAYLOAD_BYTES: u32 = 256;
+/// Bytes in the events of one step.
+pub const MAX_EVENT_BYTES: u32 = 8 << 10;
+/// Steps of one shard that governance has voided, and that no final root covers.
+pub const MAX_VOID_STEPS: u32 = 256;
 /// Changes in one governance call.
 pub const MAX_CHANGES: u32 = 128;
 /// Log items that one runtime API call returns.

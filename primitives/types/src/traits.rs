@@ -52,6 +52,11 @@ pub trait Capacity {
     fn check_overlapping(params: &Params, _: &Overlap) -> Result<(), ParamError> {
         Self::check(params)
     }
+
+    /// [`OverlapError::MachineTooLarge`], if that is why the load does not fit.
+    fn blame_machine(_: &Params, _: &Overlap) -> Option<OverlapError> {
+        None
+    }
 }
 
 /// For a chain whose blocks have no limits, such as a mock.

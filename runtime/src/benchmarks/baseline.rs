@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 use free2shard_lottery::Lot;
-use free2shard_types::*;
+use free2shard_runtime_kit::crates::free2shard_types::*;
 
 sp_api::decl_runtime_apis! {
     /// Only in a runtime that is built with its benchmarks.

@@ -1,49 +1,7 @@
 //! The pallets that `benchmark pallet` finds in this runtime.
 
 pub mod baseline;
-mod session;
 
 use crate::*;
-use alloc::{string::String, vec::Vec};
-use frame_benchmarking::{BenchmarkBatch, BenchmarkConfig, BenchmarkList};
-use frame_support::traits::{StorageInfo, StorageInfoTrait, WhitelistedStorageKeys};
 
-type SystemCalls = frame_system_benchmarking::Pallet<Runtime>;
-type SystemExtensions = frame_system_benchmarking::extensions::Pallet<Runtime>;
-type SessionCalls = session::Pallet<Runtime>;
-
-impl frame_system_benchmarking::Config for Runtime {}
-impl pallet_transaction_payment::BenchmarkConfig for Runtime {}
-
-frame_benchmarking::define_benchmarks!(
-    [frame_system, SystemCalls]
-    [frame_system_extensions, SystemExtensions]
-    [pallet_timestamp, Timestamp]
-    [pallet_balances, Balances]
-    [pallet_transaction_payment, TransactionPayment]
-    [pallet_session, SessionCalls]
-    [pallet_sudo, Sudo]
-    [pallet_collective, Council]
-    [pallet_chain_admin, ChainAdmin]
-    [pallet_shard_config, ShardConfig]
-    [pallet_shard_members, ShardMembers]
-    [pallet_shard_blocks, ShardBlocks]
-    [pallet_availability, Availability]
-    [pallet_state_commitments, StateCommitments]
-    [pallet_dsa_oracle, DsaOracle]
-    [pallet_shard_transfers, ShardTransfers]
-);
-
-pub fn list(extra: bool) -> (Vec<BenchmarkList>, Vec<StorageInfo>) {
-    let mut found = Vec::<BenchmarkList>::new();
-    list_benchmarks!(found, extra);
-    (found, AllPalletsWithSystem::storage_info())
-}
-
-pub fn run(config: BenchmarkConfig) -> Result<Vec<BenchmarkBatch>, String> {
-    let always_read = AllPalletsWithSystem::whitelisted_storage_keys();
-    let input = (&config, &always_read);
-    let mut results = Vec::<BenchmarkBatch>::new();
-    add_benchmarks!(input, results);
-    Ok(results)
-}
+kit::define_root_benchmarks!([pallet_shard_transfers, ShardTransfers]);

@@ -1,4 +1,4 @@
-//! The weights of the SDK's pallets in this runtime. Each Free2Shard pallet has its own.
+//! Every pallet's weights. The SDK's are measured here, and each Free2Shard pallet has its own.
 
 pub mod frame_system;
 pub mod frame_system_extensions;
@@ -8,3 +8,13 @@ pub mod pallet_session;
 pub mod pallet_sudo;
 pub mod pallet_timestamp;
 pub mod pallet_transaction_payment;
+
+pub use super::crates::pallet_availability::weights as pallet_availability;
+pub use super::crates::pallet_chain_admin::weights as pallet_chain_admin;
+pub use super::crates::pallet_dsa_oracle::weights as pallet_dsa_oracle;
+pub use super::crates::pallet_shard_blocks::weights as pallet_shard_blocks;
+pub use super::crates::pallet_shard_config::weights as pallet_shard_config;
+pub use super::crates::pallet_shard_mail::weights as pallet_shard_mail;
+pub use super::crates::pallet_shard_members::weights as pallet_shard_members;
+pub use super::crates::pallet_shard_transfers::weights as pallet_shard_transfers;
+pub use super::crates::pallet_state_commitments::weights as pallet_state_commitments;

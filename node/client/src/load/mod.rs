@@ -9,6 +9,7 @@ use crate::{
     accounts::{Payer, Sender},
     numbers, Common, Error, Result,
 };
+use free2shard_runtime_kit::RootRuntime;
 use serde_json::json;
 use std::time::{Duration, Instant};
 
@@ -101,7 +102,7 @@ impl Load {
         Ok(tally)
     }
 
-    pub async fn run(&self, common: &Common) -> Result<()> {
+    pub async fn run<R: RootRuntime>(&self, common: &Common) -> Result<()> {
         let names = self.shard.split(',').filter(|_| self.shard.trim() != "root");
         let shards =
             names.map(numbers::shard).collect::<Result<std::collections::BTreeSet<_>>>()?;
@@ -111,7 +112,7 @@ impl Load {
             self.accounts, self.seconds
         ));
         let tallies = if shards.is_empty() {
-            vec![self.drive(root::Root::fund(&node, &payer, self.accounts).await?).await?]
+            vec![self.drive(root::Root::<R>::fund(&node, &payer, self.accounts).await?).await?]
         } else {
             let (node, payer) = (&node, &payer);
             let each = |shard| async move {

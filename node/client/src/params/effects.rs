@@ -53,7 +53,7 @@ pub struct Effects {
 }
 
 impl Effects {
-    pub fn of(Settings { params, roles, overlap }: &Settings, used: BlockUse) -> Result<Self> {
+    pub fn of(Settings { params, roles, overlap, .. }: &Settings, used: BlockUse) -> Result<Self> {
         let (members, layout) = (params.max_members, params.layout(params.max_members));
         let active = params.shards.iter().filter(|it| !it.retired).copied().collect::<Vec<_>>();
         let column = u64::from(layout.data_stripes) * u64::from(layout.stripe_bytes);

@@ -7,7 +7,7 @@ mod write;
 
 use crate::{accounts::Sender, connection::Connection, council, text, Common, Error, Result};
 use codec::Encode;
-use free2shard_runtime::RuntimeCall;
+use free2shard_runtime_kit::{CallOf, RootRuntime};
 use free2shard_types::{
     limits::{MAX_CHANGES, MAX_KEPT_CONTESTS},
     BlockUse, Change, EpochRoles, Overlap, OverlapError, ParamError, Params, Roles, RolesError,
@@ -40,7 +40,7 @@ pub enum Action {
 }
 
 /// The parameters in force, and those that the next epoch will have.
-async fn fetch(node: &Connection) -> Result<(Settings, Settings)> {
+async fn fetch<R: RootRuntime>(node: &Connection) -> Result<(Settings, Settings)> {
     // In this order, a change that takes effect in between is in both.
     let pending: Option<Params> = node.call("ParamsApi_pending", ()).await?;
     // The first release's runtime lacks these two APIs.
@@ -57,8 +57,13 @@ async fn fetch(node: &Connection) -> Result<(Settings, Settings)> {
         roles = Some(recorded.map(|it| it.roles).unwrap_or_default());
     }
     let params = pending.unwrap_or(epoch.params.clone());
-    let next = Settings { params, roles: pending_roles.flatten().or(roles), overlap: next_overlap };
-    Ok((Settings { params: epoch.params, roles, overlap }, next))
+    let next = Settings {
+        token: R::TOKEN_SYMBOL,
+        params,
+        roles: pending_roles.flatten().or(roles),
+        overlap: next_overlap,
+    };
+    Ok((Settings { token: R::TOKEN_SYMBOL, params: epoch.params, roles, overlap }, next))
 }
 
 fn check_roles(file: &Path, source: &str, roles: Roles) -> Result<()> {
@@ -110,10 +115,10 @@ async fn blame(
     Ok(blamed.concat())
 }
 
-async fn check(common: &Common, file: &Path) -> Result<(Connection, Checked)> {
+async fn check<R: RootRuntime>(common: &Common, file: &Path) -> Result<(Connection, Checked)> {
     let source = text::read_ascii(file, MAX_FILE_BYTES)?;
     let node = common.connect().await?;
-    let (_, old) = fetch(&node).await?;
+    let (_, old) = fetch::<R>(&node).await?;
     let new =
         read::read(&source, &old).map_err(|Error(cause)| Error(format!("{file:?}, {cause}")))?;
     new.roles.map_or(Ok(()), |roles| check_roles(file, &source, roles))?;
@@ -142,11 +147,11 @@ async fn check(common: &Common, file: &Path) -> Result<(Connection, Checked)> {
     ))
 }
 
-fn motion(
+fn motion<R: RootRuntime>(
     file: &Path,
     changes: Vec<Change>,
     beside: (Option<Roles>, Option<Overlap>),
-) -> Result<RuntimeCall> {
+) -> Result<CallOf<R>> {
     use pallet_shard_config::Call;
 
     if changes.is_empty() && beside == (None, None) {
@@ -155,18 +160,18 @@ fn motion(
     let changes = changes.try_into().map_err(|_| {
         Error(format!("one motion can make at most {MAX_CHANGES} changes; make these in several"))
     })?;
-    Ok(RuntimeCall::from(match beside {
-        (roles, Some(overlap)) => Call::change_overlap { overlap, roles, changes },
-        (Some(roles), None) => Call::change_roles { roles, changes },
-        (None, None) => Call::change_parameters { changes },
+    Ok(CallOf::<R>::from(match beside {
+        (roles, Some(overlap)) => Call::<R>::change_overlap { overlap, roles, changes },
+        (Some(roles), None) => Call::<R>::change_roles { roles, changes },
+        (None, None) => Call::<R>::change_parameters { changes },
     }))
 }
 
 impl Action {
-    pub async fn run(&self, common: &Common) -> Result<()> {
+    pub async fn run<R: RootRuntime>(&self, common: &Common) -> Result<()> {
         match self {
             Self::Show => {
-                let (active, next) = fetch(&common.connect().await?).await?;
+                let (active, next) = fetch::<R>(&common.connect().await?).await?;
                 let json = json!({
                     "active": active.params,
                     "pending": (next.params != active.params).then_some(&next.params),
@@ -178,13 +183,13 @@ impl Action {
                 common.finish(json, write::file(&active, &next).trim_end())
             }
             Self::Check { file } => {
-                let (_, Checked { json, text, .. }) = check(common, file).await?;
+                let (_, Checked { json, text, .. }) = check::<R>(common, file).await?;
                 common.finish(json, text)
             }
             Self::Propose { file, member } => {
                 let (node, Checked { changes, beside, mut json, text }) =
-                    check(common, file).await?;
-                let call = motion(file, changes, beside)?;
+                    check::<R>(common, file).await?;
+                let call = motion::<R>(file, changes, beside)?;
                 let data = to_hex(&call.encode(), false);
                 common.progress(format!("{text}\ncall data: {data}"));
                 json["call"] = data.into();
@@ -193,7 +198,7 @@ impl Action {
                     .into();
                 if member.is_given() {
                     (json["motion"], text) =
-                        council::propose(&node, &member.payer()?, call).await?;
+                        council::propose::<R>(&node, &member.payer()?, call).await?;
                 }
                 common.finish(json, text)
             }

@@ -30,10 +30,10 @@ impl Entry<'_> {
         number.ok_or_else(|| self.error(format!("must be a whole number from 0 to {most}")))
     }
 
-    fn amount(&self) -> Result<u128> {
+    fn amount(&self, token: &str) -> Result<u128> {
         let text =
             self.item.as_integer().map(|it| it.to_string()).or(self.item.as_str().map(Into::into));
-        let amount = text.and_then(|text| numbers::amount("", &text).ok());
+        let amount = text.and_then(|text| numbers::amount(token, "", &text).ok());
         amount.ok_or_else(|| {
             self.error("must be a whole number of the smallest unit, such as \"1000\"")
         })
@@ -194,7 +194,7 @@ pub fn read(source: &str, base: &Settings) -> Result<Settings> {
             Value::U8(it) => *it = entry.whole()?,
             Value::U16(it) => *it = entry.whole()?,
             Value::U32(it) => *it = entry.whole()?,
-            Value::Amount(it) => *it = entry.amount()?,
+            Value::Amount(it) => *it = entry.amount(base.token)?,
             Value::Part(it) => *it = entry.part()?,
             Value::Ratio(it) => *it = entry.ratio()?,
             Value::Policy(it) => *it = policy(source, entry)?,

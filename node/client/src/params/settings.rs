@@ -4,6 +4,8 @@ use free2shard_types::{Field, Overlap, Params, Roles, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Settings {
+    /// The symbol that amounts may be written with.
+    pub token: &'static str,
     pub params: Params,
     /// None on a runtime that has no roles.
     pub roles: Option<Roles>,

@@ -3,6 +3,7 @@ use free2shard_types::*;
 
 fn base() -> Settings {
     Settings {
+        token: "F2S",
         params: Params::development(),
         roles: Some(Roles::default()),
         overlap: Some(Overlap::development()),
@@ -19,6 +20,7 @@ fn what_show_writes_reads_back_as_any_editor_saves_it() {
     };
     for params in [odd, Params { policy: Policy::F2s, ..Params::local() }, Params::production()] {
         let params = Settings {
+            token: "F2S",
             params,
             roles: Some(Roles { hold_epochs: 5, ..Roles::default() }),
             overlap: Some(Overlap::production()),

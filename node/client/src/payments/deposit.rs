@@ -3,9 +3,10 @@ use super::{
     stages::{Stage, Tracker, Waiting},
 };
 use crate::{
-    accounts::Sender, connection::Connection, nonces::undecided, numbers, Common, Error, Result,
+    accounts::Sender, connection::Connection, nonces::undecided, numbers, root_chain::of_pallet,
+    Common, Error, Result,
 };
-use free2shard_runtime::{configs::money::EXISTENTIAL_DEPOSIT, RuntimeEvent};
+use free2shard_runtime_kit::{Funded, EXISTENTIAL_DEPOSIT};
 use free2shard_types::ShardId;
 use pallet_shard_transfers::{Call, Event};
 use serde_json::json;
@@ -53,9 +54,11 @@ pub async fn until_final(
 }
 
 impl Deposit {
-    pub async fn run(&self, common: &Common) -> Result<()> {
-        let (shard, amount) =
-            (numbers::shard(&self.shard)?, numbers::amount("--amount", &self.amount)?);
+    pub async fn run<R: Funded>(&self, common: &Common) -> Result<()> {
+        let (shard, amount) = (
+            numbers::shard(&self.shard)?,
+            numbers::amount(R::TOKEN_SYMBOL, "--amount", &self.amount)?,
+        );
         if amount < EXISTENTIAL_DEPOSIT {
             return Err(Error(format!("a deposit must be at least {EXISTENTIAL_DEPOSIT}")));
         }
@@ -65,15 +68,16 @@ impl Deposit {
         ensure_active(&node.status().await?, shard)?;
 
         let mut tracker = Tracker::new(common, &self.waiting);
-        let call = Call::deposit { shard, to: to.clone(), amount };
-        let pending = node.pool(&payer, call, amount, self.nonce).await?;
+        let call = Call::<R>::deposit { shard, to: to.clone(), amount };
+        let pending = node.pool::<R>(&payer, call, amount, self.nonce).await?;
         let nonce = pending.nonce;
         common.progress(format!("{amount} from {from} on the root chain to {to} in shard {shard}"));
         if !tracker.reach(Stage::Pooled) {
-            let outcome = tokio::time::timeout(tracker.time_left(), node.outcome(pending)).await;
+            let outcome =
+                tokio::time::timeout(tracker.time_left(), node.outcome::<R>(pending)).await;
             let out_of_time = |_| undecided(tracker.out_of_time(), Some(nonce.into()));
-            let step = outcome.map_err(out_of_time)??.into_iter().find_map(|event| match event {
-                RuntimeEvent::ShardTransfers(Event::Deposited { step, .. }) => Some(step),
+            let step = of_pallet(outcome.map_err(out_of_time)??).find_map(|event| match event {
+                Event::<R>::Deposited { step, .. } => Some(step),
                 _ => None,
             });
             let step = step.ok_or_else(|| Error("the chain logged no credit".into()))?;

@@ -13,7 +13,7 @@ use crate::{
 use free2shard_rpc::{
     BondedApiClient, PayeeApiClient, PayerApiClient, ShardApiClient, Transaction, Word,
 };
-use free2shard_runtime::RuntimeEvent;
+use free2shard_runtime_kit::Funded;
 use free2shard_types::{Arrival, Destination};
 use serde_json::json;
 use std::time::{Duration, Instant};
@@ -154,7 +154,7 @@ impl Order {
     }
 
     /// Follows it out of its shard, until it is final where it goes.
-    async fn follow_out(
+    async fn follow_out<R: Funded>(
         &self,
         node: &Connection,
         sent: &mut Sent,
@@ -165,11 +165,9 @@ impl Order {
         sent.unused_in.into_iter().for_each(|block| scanner.go_back_to(block));
         let own = (self.shard, self.payer.account(), sent.nonce);
         let relayed = |event| match event {
-            RuntimeEvent::ShardTransfers(pallet_shard_transfers::Event::Relayed {
-                shard,
-                export,
-                arrival,
-            }) => ((shard, export.from.clone(), export.nonce) == own).then_some((export, arrival)),
+            pallet_shard_transfers::Event::<R>::Relayed { shard, export, arrival } => {
+                ((shard, export.from.clone(), export.nonce) == own).then_some((export, arrival))
+            }
             _ => None,
         };
         let mut stage = Stage::Pooled;
@@ -211,7 +209,7 @@ impl Order {
         ending.map_err(Stop::Ended)
     }
 
-    pub async fn send(&self, node: &Connection, mut tracker: Tracker<'_>) -> Result<()> {
+    pub async fn send<R: Funded>(&self, node: &Connection, mut tracker: Tracker<'_>) -> Result<()> {
         let mut scanner = Scanner::from_now(node).await?;
         let mut sent = self.submit(node).await?;
         let (Self { shard, to, amount, fee, .. }, from, id) = (self, self.payer.account(), sent.id);
@@ -229,7 +227,7 @@ impl Order {
             .progress(format!("{amount} from {from} to {to} {place}, as transaction {id:?}"));
 
         let followed = match self.destination {
-            Some(_) => self.follow_out(node, &mut sent, &mut scanner, &mut tracker).await,
+            Some(_) => self.follow_out::<R>(node, &mut sent, &mut scanner, &mut tracker).await,
             None => self.follow_within(node, &mut sent, &mut tracker).await,
         };
         let (nonce, toll) = (sent.nonce, self.toll());

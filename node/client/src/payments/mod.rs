@@ -3,7 +3,7 @@
 mod deposit;
 mod in_shard;
 mod order;
-mod stages;
+pub mod stages;
 
 pub use deposit::Deposit;
 
@@ -16,7 +16,7 @@ use crate::{
     Common, Error, Result,
 };
 use free2shard_rpc::{ShardApiClient, Status};
-use free2shard_runtime::{configs::money::EXISTENTIAL_DEPOSIT, RuntimeEvent};
+use free2shard_runtime_kit::{Funded, EXISTENTIAL_DEPOSIT};
 use free2shard_types::{AccountId, Destination, ShardId};
 use order::Order;
 use serde_json::json;
@@ -61,15 +61,17 @@ struct Source {
 }
 
 impl Source {
-    fn order(
+    fn order<R: Funded>(
         &self,
         to: Option<&str>,
         amount: &str,
         destination: Option<Destination>,
     ) -> Result<Order> {
         let shard = numbers::shard(&self.shard)?;
-        let (amount, fee) =
-            (numbers::amount("--amount", amount)?, numbers::amount("--fee", &self.fee)?);
+        let (amount, fee) = (
+            numbers::amount(R::TOKEN_SYMBOL, "--amount", amount)?,
+            numbers::amount(R::TOKEN_SYMBOL, "--fee", &self.fee)?,
+        );
         let (to, payer) = (payee(to)?, self.sender.payer()?);
         let destination = destination.filter(|it| *it != Destination::Shard(shard));
         let (to, nonce) = (to.unwrap_or(payer.account()), self.nonce);
@@ -93,15 +95,15 @@ pub struct Transfer {
 }
 
 impl Transfer {
-    pub async fn run(&self, common: &Common) -> Result<()> {
+    pub async fn run<R: Funded>(&self, common: &Common) -> Result<()> {
         let other = self.to_shard.as_deref().map(numbers::shard).transpose()?;
         let order =
-            self.source.order(Some(&self.to), &self.amount, other.map(Destination::Shard))?;
+            self.source.order::<R>(Some(&self.to), &self.amount, other.map(Destination::Shard))?;
         let node = common.connect().await?;
         if let Some(other) = other {
             ensure_active(&node.status().await?, other)?;
         }
-        order.send(&node, Tracker::new(common, &self.source.waiting)).await
+        order.send::<R>(&node, Tracker::new(common, &self.source.waiting)).await
     }
 }
 
@@ -119,7 +121,7 @@ pub struct Withdraw {
 }
 
 impl Withdraw {
-    pub async fn run(&self, common: &Common) -> Result<()> {
+    pub async fn run<R: Funded>(&self, common: &Common) -> Result<()> {
         let (source, shard) = (&self.source, numbers::shard(&self.source.shard)?);
         let tracker = Tracker::new(common, &source.waiting);
         if self.amount.trim().eq_ignore_ascii_case("all") {
@@ -129,16 +131,16 @@ impl Withdraw {
                     "a retired shard pays only the account itself; leave out --to".into(),
                 ));
             }
-            return exit(&common.connect().await?, shard, account, tracker).await;
+            return exit::<R>(&common.connect().await?, shard, account, tracker).await;
         }
-        let order = source.order(self.to.as_deref(), &self.amount, Some(Destination::Root))?;
+        let order = source.order::<R>(self.to.as_deref(), &self.amount, Some(Destination::Root))?;
         let node = common.connect().await?;
         if is_retired(&node.status().await?, shard)? {
             return Err(Error(format!(
                 "shard {shard} is retired: take out the whole balance with --amount all"
             )));
         }
-        if order.to == free2shard_runtime::ShardTransfers::account() {
+        if order.to == pallet_shard_transfers::Pallet::<R>::account() {
             return Err(Error(
                 "the payee is the escrow's own account, which cannot be paid".into(),
             ));
@@ -151,12 +153,12 @@ impl Withdraw {
                  {EXISTENTIAL_DEPOSIT} to open one"
             )));
         }
-        order.send(&node, tracker).await
+        order.send::<R>(&node, tracker).await
     }
 }
 
 /// Takes an account's whole balance out of a retired shard. That needs no signature.
-async fn exit(
+async fn exit<R: Funded>(
     node: &Connection,
     shard: ShardId,
     account: AccountId,
@@ -168,11 +170,9 @@ async fn exit(
     let mut scanner = Scanner::from_now(node).await?;
     node.patiently(|| node.rpc.exit(shard, account.clone())).await?;
     let paid = |event| match event {
-        RuntimeEvent::ShardTransfers(pallet_shard_transfers::Event::Exited {
-            shard: left,
-            account: to,
-            amount,
-        }) => (left == shard && to == account).then_some(amount),
+        pallet_shard_transfers::Event::<R>::Exited { shard: left, account: to, amount } => {
+            (left == shard && to == account).then_some(amount)
+        }
         _ => None,
     };
     let (mut amount, mut sent, mut empty_since) = (None, Instant::now(), None);

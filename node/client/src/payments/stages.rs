@@ -114,6 +114,9 @@ impl<'a> Tracker<'a> {
                     word.seat
                 )
             }
+            None if self.is_unproved() && json.get("events").is_some() => {
+                "That is one peer's word: `shard read` proves the final state.".into()
+            }
             None if self.is_unproved() => {
                 "That is one peer's word: it is not known to be paid until it is final.".into()
             }

@@ -21,9 +21,15 @@ pub const ROUNDS_PER_MINUTE: u64 = 20;
 /// The binary, with these arguments. Tests share accounts, so each node's users are on a machine
 /// of their own as far as their nonces go.
 pub fn binary(arguments: &[&str]) -> Command {
+    program("free2shard", arguments)
+}
+
+/// The same for any binary of the workspace.
+pub fn program(name: &str, arguments: &[&str]) -> Command {
     let url = arguments.iter().skip_while(|it| **it != "--url").nth(1).unwrap_or(&"");
     let machine = format!("{}-{}", std::process::id(), url.rsplit(':').next().unwrap());
-    let mut command = Command::new(env!("CARGO_BIN_EXE_free2shard"));
+    let mut command =
+        Command::new(Path::new(env!("CARGO_BIN_EXE_free2shard")).with_file_name(name));
     command.env("XDG_STATE_HOME", Path::new(env!("CARGO_TARGET_TMPDIR")).join(machine));
     command.args(arguments).stdin(Stdio::null());
     command
@@ -96,9 +102,18 @@ pub struct Node {
     pub url: String,
 }
 
+/// A first argument that is no flag names another chain's binary.
+fn split_program(arguments: &[String]) -> (&str, &[String]) {
+    match arguments {
+        [name, rest @ ..] if name.ends_with("-chain") && !name.starts_with('-') => (name, rest),
+        _ => ("free2shard", arguments),
+    }
+}
+
 /// Arguments that start with `FAKETIME=` shift the node's clock.
 fn spawn(folder: &Path, arguments: &[String]) -> Child {
-    let mut command = binary(&words("--no-telemetry --no-mdns --base-path"));
+    let (name, arguments) = split_program(arguments);
+    let mut command = program(name, &words("--no-telemetry --no-mdns --base-path"));
     command.arg(folder);
     for argument in arguments {
         match argument.strip_prefix("FAKETIME=") {
@@ -192,11 +207,16 @@ impl Node {
     }
 
     pub fn command(&self, line: &str) -> Output {
-        free2shard(&words(&format!("{line} --url {}", self.url)))
+        self.prepare(line).output().unwrap()
+    }
+
+    /// A command of its own binary, against it.
+    pub fn prepare(&self, line: &str) -> Command {
+        program(split_program(&self.arguments).0, &words(&format!("{line} --url {}", self.url)))
     }
 
     pub fn command_json(&self, line: &str) -> Value {
-        json_of(&format!("{line} --url {}", self.url))
+        serde_json::from_str(&stdout(self.command(&format!("{line} --json")))).unwrap()
     }
 
     pub fn shard(&self, line: &str) -> Output {

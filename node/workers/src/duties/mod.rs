@@ -9,6 +9,7 @@ mod follower;
 mod greeter;
 mod janitor;
 mod planner;
+mod postman;
 mod producer;
 mod relayer;
 mod reporter;
@@ -49,6 +50,7 @@ pub fn all_entering<M: ShardMachine>(
         Box::new(planner::Planner::new(players.clone(), follow)),
         Box::new(archivist::Archivist::default()),
         Box::new(courier::Courier::default()),
+        Box::new(postman::Postman),
         Box::new(sentry::Sentry::new(players.clone())),
         Box::new(janitor::Janitor::default()),
         Box::new(reporter::Reporter::new(voters.clone())),

@@ -3,16 +3,21 @@
 mod bonded;
 mod calls;
 mod confirmation;
+mod events;
+mod proved;
 mod serve;
 
 pub use bonded::Bonded;
 pub use confirmation::Confirmation;
+pub use proved::Proved;
 
 use crate::{
     parcels::Parcel, pool::Checked, Chain, Error, Failure, Ledger, Peers, Progress, Request,
     Response, Result, Shards, Store, Values, View, MAX_CELLS,
 };
-use free2shard_machine::{outbox::Bridged, trie::Path, verify_read, Fault, ShardMachine, State};
+use free2shard_machine::{
+    outbox::Bridged, trie::Path, verify_read, Fault, Scope, ShardMachine, State,
+};
 use free2shard_types::*;
 use parking_lot::Mutex;
 use std::{collections::HashMap, sync::Arc};
@@ -68,6 +73,12 @@ impl<M: ShardMachine> Gateway<M> {
         let shards = view.current_epoch()?.params.shard_ids();
         let unknown = Error::UnknownShard { shard, last: shards.end.saturating_sub(1) };
         shards.contains(&shard).then_some(view).ok_or(unknown)
+    }
+
+    /// Where a cell that is submitted to a shard now would run.
+    pub fn scope(&self, shard: ShardId) -> Result<Scope> {
+        let version = self.view_of(shard)?.current_epoch()?.params.machine_version;
+        Ok(Scope { genesis: self.chain.genesis(), shard, version })
     }
 
     /// A shard that the node holds.
@@ -169,10 +180,13 @@ impl<M: ShardMachine> Gateway<M> {
         shard: ShardId,
         read: impl Fn(&mut State) -> Result<T>,
     ) -> Result<[T; 3]> {
+        self.read_from(shard, self.finalised_root(shard)?, read)
+    }
+
+    fn finalised_root(&self, shard: ShardId) -> Result<Option<FinalRoot>> {
         let view = self.view_of(shard)?;
         // A shard that was just added has no root yet in the finalised block.
-        let last = view.finalised().final_root(shard)?.or(view.final_root(shard)?);
-        self.read_from(shard, last, read)
+        Ok(view.finalised().final_root(shard)?.or(view.final_root(shard)?))
     }
 
     /// Reads only the last of those states. That works also while finality lags so far that the

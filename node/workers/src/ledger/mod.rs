@@ -7,10 +7,10 @@ mod replay;
 pub(crate) use prover::Prover;
 pub use replay::{Tracing, Truth};
 
-use crate::{store::Key, BlockId, Error, Result, Store, View};
+use crate::{events::StepEvents, store::Key, BlockId, Error, Result, Store, View};
 use codec::{Decode, Encode};
-use execute::Known;
-use free2shard_machine::{deliver, Scope, ShardMachine};
+use execute::{Known, Ran};
+use free2shard_machine::{Scope, ShardMachine, Step};
 use free2shard_state::{Overlay, Tree};
 use free2shard_types::*;
 use std::{
@@ -51,11 +51,15 @@ pub(crate) struct Executed {
     /// Its place in the log.
     pub index: u64,
     pub item: LogItem,
-    /// For each of its last steps, whether it was applied. A base can cover the first ones.
+    /// For each of its last steps, whether it was applied or panicked, and so is run in a replay.
+    /// A base can cover the first ones.
     applied: Vec<bool>,
     after: H256,
     /// The best block when it was executed.
     seen: BlockNumber,
+    /// The steps in which the machine panicked. Loading finds them again.
+    #[codec(skip)]
+    panicked: Vec<u64>,
 }
 
 impl Executed {
@@ -66,6 +70,39 @@ impl Executed {
 
 /// The ids of the cells that an item applied, with their steps.
 pub(crate) type Applied = Vec<(H256, u64)>;
+
+/// What users and leaders need to know of some executed steps.
+pub(crate) struct Report {
+    pub steps: Segment,
+    pub applied: Applied,
+    pub events: Vec<StepEvents>,
+    /// The ids of the cells that panicked.
+    pub fatal: Vec<H256>,
+    panicked: Vec<u64>,
+}
+
+impl Report {
+    fn new(steps: Segment, all: Vec<Ran>) -> Self {
+        let (applied, events, fatal, panicked) = Default::default();
+        let mut report = Self { steps, applied, events, fatal, panicked };
+        for (step, ran) in (steps.start..).zip(all) {
+            match ran {
+                Ran::NoOp => (),
+                Ran::Panicked(id) => {
+                    report.panicked.push(step);
+                    report.fatal.extend(id);
+                }
+                Ran::Applied(transaction, events) => {
+                    report.applied.extend(transaction.map(|id| (id, step)));
+                    if !events.is_empty() {
+                        report.events.push(StepEvents { step, transaction, events });
+                    }
+                }
+            }
+        }
+        report
+    }
+}
 
 /// A held shard. A clone is cheap, so readers keep one while the workers change another.
 pub struct Ledger<M> {
@@ -112,24 +149,37 @@ impl<M: ShardMachine> Ledger<M> {
         Ok(Self::at(store, place, (steps, tree)))
     }
 
-    /// Reads a stored ledger back, and checks every root on the way.
+    /// Reads a stored ledger back, and checks every root on the way. `note` gets each item's report
+    /// at once, since all of them might not fit in memory.
     pub(crate) fn load(
         store: Arc<Store>,
         place: (H256, ShardId),
         base: FinalRoot,
-    ) -> Result<(Self, Vec<Applied>)> {
+        mut note: impl FnMut(Report),
+    ) -> Result<Self> {
         let damaged = || crate::store::failed(format!("the state of shard {} is damaged", place.1));
         let tree = store.assemble(place.1, base.root).finish().ok_or_else(damaged)?;
-        let (mut ledger, mut applied) = (Self::at(store, place, (base.steps, tree)), Vec::new());
+        let mut ledger = Self::at(store, place, (base.steps, tree));
         for executed in ledger.store.executed(place.1)? {
             let steps = Segment { start: ledger.head().steps, end: executed.item.steps.end };
-            let mut state = Overlay::new(ledger.state());
-            ledger.replay(&executed, steps, &mut state, |_| ())?;
+            let (mut state, mut all) = (Overlay::new(ledger.state()), Vec::new());
+            ledger.replay(&executed, steps, &mut state, |cell, effects| {
+                let id = || cell.map(free2shard_machine::transaction_id);
+                all.push(effects.map_or_else(|ran| ran, |it| Ran::Applied(id(), it.events.clone())))
+            })?;
             let after = Some(state.into_tree()).filter(|it| it.root() == executed.after);
-            applied.push(ledger.applied_ids(&executed)?);
+            let report = Report::new(steps, all);
+            let executed = Executed { panicked: report.panicked.clone(), ..executed };
             ledger.push(executed, after.ok_or_else(damaged)?);
+            note(report);
         }
-        Ok((ledger, applied))
+        Ok(ledger)
+    }
+
+    /// The steps of a range in which the machine panicked.
+    pub(crate) fn panics(&self, range: Segment) -> impl Iterator<Item = u64> + '_ {
+        let all = self.items.iter().flat_map(|executed| &executed.panicked);
+        all.copied().filter(move |step| range.contains(*step))
     }
 
     pub(crate) fn scope(&self, version: u16) -> Scope {
@@ -217,41 +267,45 @@ impl<M: ShardMachine> Ledger<M> {
         seen: BlockNumber,
         known: impl Fn(u16, &[H256]) -> Vec<Known> + Sync,
     ) -> Result<Option<Applied>> {
+        Ok(self.execute_reported((index, item), seen, known)?.map(|report| report.applied))
+    }
+
+    pub(crate) fn execute_reported(
+        &mut self,
+        (index, item): (u64, LogItem),
+        seen: BlockNumber,
+        known: impl Fn(u16, &[H256]) -> Vec<Known> + Sync,
+    ) -> Result<Option<Report>> {
         let steps = Segment { start: self.head().steps, end: item.steps.end };
         if !item.steps.contains(steps.start) {
             return Err(Error::NoState(self.shard));
         }
         let (mut state, skipped) = (Overlay::new(self.state()), steps.start - item.steps.start);
-        let (mut applied, mut ids) = (vec![false; steps.steps() as usize], Applied::new());
-        match &item.content {
-            Content::Voided => (),
+        let scope = self.usable_scope(item.content.machine_version().unwrap_or(0))?;
+        let all = match &item.content {
+            Content::Voided => Vec::new(),
             Content::Block(block) => {
-                let scope = self.usable_scope(block.machine_version)?;
                 let Some(cells) = self.cells(&item)? else { return Ok(None) };
                 let cells = &cells[skipped as usize * M::CELL_BYTES as usize..];
                 let known = |ids: &[H256]| known(scope.version, ids);
-                let done =
-                    execute::execute::<M>(&mut state, (scope, &block.producer), cells, known);
-                applied = done.iter().map(Option::is_some).collect();
-                ids.extend(
-                    done.into_iter().zip(steps.start..).filter_map(|(id, at)| Some((id?, at))),
-                );
+                execute::execute::<M>(&mut state, (scope, block), cells, known)
             }
-            Content::Delivered { machine_version, deliveries } => {
-                let scope = self.usable_scope(*machine_version)?;
-                for (delivery, applied) in
-                    (skipped..).map_while(|at| deliveries.get(at)).zip(&mut applied)
-                {
-                    let writes = deliver::<M>(&scope, &delivery, |path| state.get(path));
-                    *applied = writes.map(|writes| state.extend(writes)).is_ok();
-                }
+            Content::Delivered { .. } => {
+                let run = |delivered| {
+                    let done = Step::delivering(scope, delivered).run::<M>(&mut state);
+                    Ran::record::<M>(&mut state, None, done)
+                };
+                (skipped..).map_while(|place| item.content.delivered(place)).map(run).collect()
             }
-        }
-        let after = state.into_tree();
-        let executed = Executed { index, item, applied, after: after.root(), seen };
+        };
+        let mut applied: Vec<_> = all.iter().map(|ran| !matches!(ran, Ran::NoOp)).collect();
+        applied.resize(steps.steps() as usize, false);
+        let (after, report) = (state.into_tree(), Report::new(steps, all));
+        let panicked = report.panicked.clone();
+        let executed = Executed { index, item, applied, after: after.root(), seen, panicked };
         self.store.put(Key::Executed(self.shard, index), &executed)?;
         self.push(executed, after);
-        Ok(Some(ids))
+        Ok(Some(report))
     }
 
     fn usable_scope(&self, version: u16) -> Result<Scope> {

@@ -3,7 +3,7 @@
 use super::{Executed, Ledger};
 use crate::{BlockId, Error, Result};
 use free2shard_coding::CodedBlock;
-use free2shard_machine::{prove_step, Input, ShardMachine, Stepped};
+use free2shard_machine::{ShardMachine, Step};
 use free2shard_state::Tree;
 use free2shard_types::*;
 
@@ -44,32 +44,28 @@ impl Prover {
     ) -> Result<StepProof> {
         let lost = || Error::NoState(ledger.shard);
         let found = ledger.overlapping(Segment { start: step, end: step.saturating_add(1) }).next();
-        let Executed { index, item, .. } = &**found.ok_or_else(lost)?.0;
+        let Executed { index, item, panicked, .. } = &**found.ok_or_else(lost)?.0;
         let (nodes, place) = (self.state_before(ledger, step)?.nodes(), step - item.steps.start);
         let mut proof = StepProof { item: *index, cell: None, witness: Witness::new() };
-        match (&item.content, BlockId::of_item(item)) {
-            (Content::Block(logged), Some(block)) => {
-                let (_, body, coded) = match self.coded.take().filter(|(id, ..)| *id == block) {
-                    Some(same) => self.coded.insert(same),
-                    None => {
-                        let body = ledger.store.body(block)?.ok_or_else(lost)?;
-                        let coded = block.code(&body)?;
-                        self.coded.insert((block, body, coded))
-                    }
-                };
-                let cell =
-                    body.chunks(M::CELL_BYTES as usize).nth(place as usize).ok_or_else(lost)?;
-                let (scope, producer) = (ledger.scope(logged.machine_version), &logged.producer);
-                proof.witness = prove_step::<M>(&nodes, before, Stepped { scope, producer, cell })?;
-                proof.cell = Some(coded.cell_proof(place, M::CELL_BYTES)?);
-            }
-            (Content::Delivered { machine_version, deliveries }, _) => {
-                let delivery = deliveries.get(place).ok_or_else(lost)?;
-                let input = Input::Delivery(ledger.scope(*machine_version), &delivery);
-                proof.witness = prove_step::<M>(&nodes, before, input)?;
-            }
-            _ => (),
+        // That is the answer once governance has voided the step.
+        if panicked.contains(&step) {
+            return Ok(proof);
         }
+        let mut cell = &[][..];
+        if let Some(block) = BlockId::of_item(item) {
+            let (_, body, coded) = match self.coded.take().filter(|(id, ..)| *id == block) {
+                Some(same) => self.coded.insert(same),
+                None => {
+                    let body = ledger.store.body(block)?.ok_or_else(lost)?;
+                    let coded = block.code(&body)?;
+                    self.coded.insert((block, body, coded))
+                }
+            };
+            cell = body.chunks(M::CELL_BYTES as usize).nth(place as usize).ok_or_else(lost)?;
+            proof.cell = Some(coded.cell_proof(place, M::CELL_BYTES)?);
+        }
+        let step = Step::of_item((ledger.genesis, ledger.shard), &item.content, place, cell);
+        proof.witness = step.ok_or_else(lost)?.prove::<M>(&nodes, before)?;
         Ok(proof)
     }
 }

@@ -1,9 +1,9 @@
 //! Going over executed steps again, for an earlier state or a trace. The ledger
 //! knows which steps were applied, so no signature is checked twice.
 
-use super::{Applied, Executed, Ledger, Prover};
-use crate::{Error, Result, View};
-use free2shard_machine::{apply, deliver, trace::Trace, transaction_id, ShardMachine, Writes};
+use super::{execute::Ran, Executed, Ledger, Prover};
+use crate::{BlockId, Error, Result, View};
+use free2shard_machine::{has_no_result, trace::Trace, Effects, ShardMachine, Step};
 use free2shard_state::{Overlay, Tree};
 use free2shard_types::*;
 use std::sync::Arc;
@@ -48,46 +48,41 @@ impl<M: ShardMachine> Ledger<M> {
         })
     }
 
-    /// Runs some steps of one item on `state`, and shows `each` what every one of them writes.
+    /// Runs some steps of one item on `state`. It shows `each` every step's cell, if it has one, and
+    /// its effects or why it has none.
     pub(super) fn replay(
         &self,
         executed: &Executed,
         steps: Segment,
         state: &mut Overlay,
-        mut each: impl FnMut(&Writes),
+        mut each: impl FnMut(Option<&[u8]>, std::result::Result<&Effects, Ran>),
     ) -> Result<()> {
         let (item, lost) = (&executed.item, || Error::NoState(self.shard));
         let cells = self.cells(item)?.unwrap_or_default();
         for step in steps.start..steps.end {
             let offset = step.checked_sub(executed.steps().start).ok_or_else(lost)?;
-            let (place, read) = (step - item.steps.start, |path: &_| state.get(path));
-            let writes = match &item.content {
-                Content::Block(block) if executed.applied[offset as usize] => {
-                    let cell = cells.chunks(M::CELL_BYTES as usize).nth(place as usize);
-                    cell.and_then(|it| M::decode(&self.scope(block.machine_version), it).ok())
-                        .and_then(|it| apply::<M>(&it, &block.producer, read).ok())
+            if !executed.applied[offset as usize] {
+                each(None, Err(Ran::NoOp));
+                continue;
+            }
+            let place = step - item.steps.start;
+            let cell = cells.chunks(M::CELL_BYTES as usize).nth(place as usize);
+            let home = (self.genesis, self.shard);
+            let step = Step::of_item(home, &item.content, place, cell.unwrap_or_default());
+            match step.ok_or_else(lost)?.replay::<M>(state) {
+                Ok(effects) => {
+                    each(cell, Ok(&effects));
+                    state.extend(effects.writes);
                 }
-                Content::Delivered { machine_version, deliveries }
-                    if executed.applied[offset as usize] =>
-                {
-                    let scope = self.scope(*machine_version);
-                    deliveries.get(place).and_then(|it| deliver::<M>(&scope, &it, read).ok())
+                Err(halt) if has_no_result::<M>(&halt) => each(cell, Err(Ran::Panicked(None))),
+                // It panicked when it was executed, and an upgrade has mended that.
+                Err(_) if cell.is_some() || BlockId::of_item(item).is_none() => {
+                    each(cell, Err(Ran::NoOp))
                 }
-                _ => Some(Writes::new()),
-            };
-            let writes = writes.ok_or_else(lost)?;
-            each(&writes);
-            state.extend(writes);
+                Err(_) => return Err(lost()),
+            }
         }
         Ok(())
-    }
-
-    pub(super) fn applied_ids(&self, executed: &Executed) -> Result<Applied> {
-        let cells = self.cells(&executed.item)?.unwrap_or_default();
-        let cells = cells.chunks(M::CELL_BYTES as usize).zip(executed.item.steps.start..);
-        let cells = cells.skip_while(|(_, step)| *step < executed.steps().start);
-        let applied = cells.zip(&executed.applied).filter(|(_, applied)| **applied);
-        Ok(applied.map(|((cell, step), _)| (transaction_id(cell), step)).collect())
     }
 
     /// The state after this many steps, if they are from its base to its head.
@@ -100,7 +95,7 @@ impl<M: ShardMachine> Ledger<M> {
     pub(super) fn walk(&self, (start, state): (u64, Tree), end: u64) -> Result<Tree> {
         let mut state = Overlay::new(state);
         for (executed, part) in self.overlapping(Segment { start, end }) {
-            self.replay(executed, part, &mut state, |_| ())?;
+            self.replay(executed, part, &mut state, |_, _| ())?;
         }
         Ok(state.into_tree())
     }
@@ -143,7 +138,9 @@ impl<M: ShardMachine> Ledger<M> {
         let items = self.overlapping(Segment { start, end });
         for (executed, part) in items.take_while(|(_, part)| part.start - start < budget) {
             let (mut state, mut steps) = (Overlay::new(tracing.state.clone()), Vec::new());
-            self.replay(executed, part, &mut state, |writes| steps.push(writes.clone()))?;
+            self.replay(executed, part, &mut state, |_, effects| {
+                steps.push(effects.map(|it| it.writes.clone()).unwrap_or_default())
+            })?;
             drop(state);
             tracing.roots.extend(tracing.state.trace(&steps));
             (tracing.steps, tracing.last) = (part.end, Some(executed.clone()));
@@ -162,7 +159,10 @@ impl<M: ShardMachine> Ledger<M> {
         for (executed, part) in self.overlapping(Segment { start: steps, end: u64::MAX }) {
             let cells = self.cells(&executed.item)?.unwrap_or_default();
             let cells = cells.chunks(M::CELL_BYTES as usize).zip(executed.item.steps.start..);
-            let was_applied = |step| executed.applied[(step - executed.steps().start) as usize];
+            let was_applied = |step| {
+                executed.applied[(step - executed.steps().start) as usize]
+                    && !executed.panicked.contains(&step)
+            };
             let cells = cells.filter(|(_, step)| part.contains(*step) && was_applied(*step));
             applied.extend(cells.map(|(cell, _)| cell.to_vec()));
         }

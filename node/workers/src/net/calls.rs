@@ -1,7 +1,7 @@
 //! What producers, holders and auditors ask each other. Calls have a protocol of their own, so a node
 //! of the first release never sees one.
 
-use crate::BlockId;
+use crate::{BlockId, EventPage};
 use codec::{Decode, DecodeWithMemTracking, Encode};
 use free2shard_coding::Chunk;
 use free2shard_machine::trie::Path;
@@ -134,6 +134,9 @@ pub enum Call {
     /// What a pool has after the transaction with this id, or from its start if that has left it.
     #[codec(index = 9)]
     MorePooled(ShardId, H256),
+    /// The events of the finalised log, from this step on.
+    #[codec(index = 10)]
+    Events(ShardId, u64),
 }
 
 /// What a call returns.
@@ -170,6 +173,9 @@ pub enum Served {
     /// The cells, up to the one that passes [`LIST_BYTES`](crate::LIST_BYTES).
     #[codec(index = 9)]
     Pooled(Vec<Vec<u8>>),
+    /// The first of them.
+    #[codec(index = 10)]
+    Events(EventPage),
     /// The peer does not have it, or did not answer.
     #[codec(index = 255)]
     Lacking,
@@ -191,7 +197,7 @@ impl Call {
             Self::Chunk(block, _) => ("chunk", block.pointer.length as usize / 4),
             Self::Kept(_) => ("state", 0),
             Self::Read(..) => ("read", 4 << 10),
-            Self::Confirmed(..) => ("read", 0),
+            Self::Confirmed(..) | Self::Events(..) => ("read", 0),
             // The pool is searched for the id.
             Self::MorePooled(..) => ("pool", 64 << 10),
         }

@@ -1,16 +1,17 @@
 //! The spot check: a few of an offer's cells, run against the state that its holder has signed.
+//! Both sides set the clock to the round that the offer is for.
 
 use crate::{
     calls::{Backing, SAMPLES},
     pool::NOBODY,
 };
 use free2shard_machine::{
-    apply,
+    execute,
     trie::{NodeMap, Nodes, Path, Trie},
-    Fault, Scope, ShardMachine, Writes,
+    Fault, Flat, Scope, ShardMachine, Writes,
 };
 use free2shard_state::Tree;
-use free2shard_types::{Bounded, H256};
+use free2shard_types::{Bounded, RoundIndex, H256};
 use parking_lot::Mutex;
 use rand::seq::SliceRandom;
 use sp_core::{Blake2Hasher, Hasher};
@@ -20,14 +21,15 @@ type Read = Result<Option<Vec<u8>>, Fault>;
 
 /// How many of the first of these apply, one after another, to the state that `read` reads.
 pub fn applying<M: ShardMachine>(
+    at: (Scope, RoundIndex),
     run: impl Iterator<Item = Option<M::Transaction>>,
     mut read: impl FnMut(&Path) -> Read,
 ) -> usize {
     let mut written = Writes::new();
     let applies = |transaction: Option<M::Transaction>| {
         let read = |path: &Path| written.get(path).cloned().map_or_else(|| read(path), Ok);
-        let writes = apply::<M>(&transaction?, &NOBODY, read).ok()?;
-        written.extend(writes);
+        let effects = execute::<M>(&transaction?, &NOBODY, at, &mut Flat(read)).ok()?;
+        written.extend(effects.writes);
         Some(())
     };
     run.map_while(applies).count()
@@ -43,11 +45,17 @@ impl<N: Nodes> Nodes for Recording<N> {
 }
 
 /// Backs the last cell of each of some runs.
-pub fn back<M: ShardMachine>(scope: &Scope, state: &Tree, runs: &[&[Vec<u8>]]) -> Backing {
+pub fn back<M: ShardMachine>(
+    at @ (scope, _): &(Scope, RoundIndex),
+    state: &Tree,
+    runs: &[&[Vec<u8>]],
+) -> Backing {
     let nodes = Recording(state.nodes(), Mutex::default());
     let mut trie = Trie::new(&nodes, state.root());
     for run in runs {
-        applying::<M>(run.iter().map(|cell| M::decode(scope, cell).ok()), |path| trie.get(path));
+        applying::<M>(*at, run.iter().map(|cell| M::decode(scope, cell).ok()), |path| {
+            trie.get(path)
+        });
     }
     let earlier = |run: &&[Vec<u8>]| Bounded::truncate_from(run[..run.len() - 1].to_vec());
     let earlier = Bounded::truncate_from(runs.iter().map(earlier).collect());
@@ -75,7 +83,7 @@ pub fn sample<M: ShardMachine>(scope: &Scope, cells: &[&[u8]]) -> Option<Vec<Vec
 /// Whether each sender's cells are authentic, and apply under `root` in one run with the earlier ones
 /// given for it. So cells that could each apply, but not together, do not pass.
 pub fn is_backed<M: ShardMachine>(
-    scope: &Scope,
+    at @ (scope, _): &(Scope, RoundIndex),
     root: H256,
     sample: &[Vec<Vec<u8>>],
     backing: &Backing,
@@ -88,6 +96,6 @@ pub fn is_backed<M: ShardMachine>(
             let Some((last, others)) = cells.split_last() else { return false };
             let run = earlier.iter().chain([last]).map(|cell| M::check(scope, cell).ok());
             others.iter().all(|cell| earlier.contains(cell))
-                && applying::<M>(run, |path| trie.get(path)) > earlier.len()
+                && applying::<M>(*at, run, |path| trie.get(path)) > earlier.len()
         })
 }

@@ -55,7 +55,7 @@ impl Counter {
         let is_filled = shards.pool(shard).is_some_and(|pool| pool.lock().is_filled);
         if is_due && is_filled && !stocks.contains_key(&round) {
             let attested = self.attested.lock().clone();
-            stocks.insert(round, Arc::new(Stock::new(shards, view, shard, attested)?));
+            stocks.insert(round, Arc::new(Stock::new(shards, view, (shard, round), attested)?));
         }
         Ok(stocks.get(&round).cloned())
     }

@@ -105,12 +105,14 @@ impl Gathering {
         &mut self,
         context: &Context<M>,
         params: &Params,
-        shard: ShardId,
+        (shard, round): (ShardId, RoundIndex),
     ) {
         let scope =
             Scope { genesis: context.view.genesis(), shard, version: params.machine_version };
         self.sources.retain_mut(|source| {
-            let Err(lapse) = source.advance(context, &scope, patience(params)) else { return true };
+            let Err(lapse) = source.advance(context, &(scope, round), patience(params)) else {
+                return true;
+            };
             context.count("dropped_offers", 1);
             self.has_waited |= matches!(lapse, Lapse::Slow);
             match lapse {
@@ -211,7 +213,7 @@ impl Gathering {
             *self = Self::default();
         }
         self.take_offers(context, params, shard)?;
-        self.advance_sources(context, params, shard);
+        self.advance_sources(context, params, (shard, round.index));
         self.add_sources(context, (shard, round.index), bytes / size);
         if now >= deadline && self.sources.iter().any(|it| !it.taken.is_empty()) {
             return Ok(Some(self.draft::<M>(bytes)));

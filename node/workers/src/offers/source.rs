@@ -192,7 +192,7 @@ impl Source {
     pub fn advance<M: ShardMachine>(
         &mut self,
         context: &Context<M>,
-        scope: &Scope,
+        at @ (scope, _): &(Scope, RoundIndex),
         patience: BlockNumber,
     ) -> Result<(), Lapse> {
         if let Stage::Resting { places, tries, peer, since } = &self.stage {
@@ -257,7 +257,7 @@ impl Source {
                 }
             }
             (Stage::Checking { parts, sample, .. }, Some(Served::Backing(backing)))
-                if self.root.is_some_and(|root| is_backed::<M>(scope, root, &sample, &backing)) =>
+                if self.root.is_some_and(|root| is_backed::<M>(at, root, &sample, &backing)) =>
             {
                 self.taken.extend(parts)
             }

@@ -28,7 +28,8 @@ pub(crate) struct Stock {
     /// Each part's cells, end to end.
     pub parts: Vec<Vec<u8>>,
     spans: Vec<Span>,
-    scope: Scope,
+    /// The scope and the clock that its cells were tried under.
+    at: (Scope, RoundIndex),
     /// The state under the offer's word.
     state: Tree,
     /// For each sender, its cells that apply in turn to that state.
@@ -89,7 +90,7 @@ impl Stock {
     pub fn new<M: ShardMachine>(
         shards: &Shards<M>,
         view: &View,
-        shard: ShardId,
+        (shard, round): (ShardId, RoundIndex),
         attested: Option<Attested>,
     ) -> Result<Self> {
         let (params, ledger) = (view.current_epoch()?.params, shards.ledger(shard)?);
@@ -118,7 +119,9 @@ impl Stock {
         let most = if word.is_some() { MAX_RUN as usize } else { 0 };
         for cells in senders {
             let run = cells.iter().take(most).map(|cell| M::decode(&scope, cell).ok());
-            let length = backing::applying::<M>(run, |path| Ok(state.get(path).map(Into::into)));
+            let length = backing::applying::<M>((scope, round), run, |path| {
+                Ok(state.get(path).map(Into::into))
+            });
             let (mut head, mut tail) = (Vec::new(), Vec::new());
             for (place, cell) in cells.iter().copied().enumerate() {
                 match transaction_id(cell) {
@@ -157,7 +160,7 @@ impl Stock {
             offer,
             parts,
             spans,
-            scope,
+            at: (scope, round),
             state,
             runs,
             places,
@@ -209,6 +212,6 @@ impl Stock {
     pub fn back<M: ShardMachine>(&self, ids: &[H256]) -> Option<Backing> {
         let run = |id| self.places.get(id).map(|(run, place)| &self.runs[*run][..=*place]);
         let runs: Vec<_> = ids.iter().map(run).collect::<Option<_>>()?;
-        Some(backing::back::<M>(&self.scope, &self.state, &runs))
+        Some(backing::back::<M>(&self.at, &self.state, &runs))
     }
 }

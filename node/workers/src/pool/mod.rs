@@ -10,9 +10,9 @@ use crate::{
     ledger::execute::{authenticate, BATCH},
     Failure,
 };
-use free2shard_machine::{apply, transaction_id, Scope, ShardMachine};
+use free2shard_machine::{execute, transaction_id, Scope, ShardMachine};
 use free2shard_state::{Overlay, Tree};
-use free2shard_types::{AccountId, H256};
+use free2shard_types::{AccountId, RoundIndex, H256};
 use rayon::prelude::*;
 use std::collections::{HashMap, HashSet, VecDeque};
 
@@ -30,7 +30,7 @@ pub(crate) const NOBODY: AccountId = AccountId::new([0xff; 32]);
 pub(crate) struct Checked<M: ShardMachine> {
     pub id: H256,
     pub cell: Vec<u8>,
-    version: u16,
+    scope: Scope,
     transaction: M::Transaction,
 }
 
@@ -48,8 +48,7 @@ impl<M: ShardMachine> Checked<M> {
             if cell.len() != M::CELL_BYTES as usize {
                 return Err(Failure::Rejected(format!("a cell has {} bytes", M::CELL_BYTES)));
             }
-            let (id, version) = (transaction_id(cell), scope.version);
-            Ok(Self { id, cell: cell.clone(), version, transaction })
+            Ok(Self { id: transaction_id(cell), cell: cell.clone(), scope: *scope, transaction })
         };
         let batch = |cells: &[Vec<u8>]| {
             let mut decoded: Vec<_> = cells.iter().map(decode).collect();
@@ -74,12 +73,18 @@ pub(crate) struct Pool<M: ShardMachine> {
     ids: HashMap<H256, u16>,
     /// The executed state, and what the queue writes on top of it.
     state: Overlay,
+    /// The root of that executed state.
+    base: H256,
+    /// The latest round, which is the clock that a transaction is tried under.
+    pub round: RoundIndex,
     /// Gossiped ones that do not apply yet, since gossip keeps no order, with their tries so far.
     parked: VecDeque<(Checked<M>, u8)>,
     /// Those that applied until a reorg, likewise. Their senders count on this node, so no gossip
     /// pushes them out.
     displaced: Vec<(Checked<M>, u8)>,
     dropped: VecDeque<(H256, String)>,
+    /// Those that panicked in the log.
+    barred: HashSet<H256>,
     /// The latest authentic ones that it did not take, with their versions, and those before them.
     refused: [HashSet<(H256, u16)>; 2],
     /// Whether it has had its chance to learn what the other holders have pooled.
@@ -91,8 +96,10 @@ pub(crate) struct Pool<M: ShardMachine> {
 impl<M: ShardMachine> Pool<M> {
     pub fn new(state: Tree, limit: usize) -> Self {
         let (queue, ids, parked, displaced, dropped, refused, is_filled) = Default::default();
-        let state = Overlay::new(state);
+        let (base, state) = (state.root(), Overlay::new(state));
         Self {
+            base,
+            round: 0,
             limit,
             queue,
             ids,
@@ -100,6 +107,7 @@ impl<M: ShardMachine> Pool<M> {
             parked,
             displaced,
             dropped,
+            barred: HashSet::new(),
             refused,
             is_filled,
             is_closed: false,
@@ -152,11 +160,15 @@ impl<M: ShardMachine> Pool<M> {
 
     /// Gives back one that does not apply, with the cause.
     fn push(&mut self, pooled: Checked<M>) -> Option<(Checked<M>, String)> {
-        match apply::<M>(&pooled.transaction, &NOBODY, |path| self.state.get(path)) {
-            Ok(writes) => self.state.extend(writes),
+        if self.barred.contains(&pooled.id) {
+            return Some((pooled, "the shard's machine has panicked on this transaction".into()));
+        }
+        let at = (pooled.scope, self.round);
+        match execute::<M>(&pooled.transaction, &NOBODY, at, &mut self.state) {
+            Ok(effects) => self.state.extend(effects.writes),
             Err(cause) => return Some((pooled, cause.to_string())),
         }
-        self.ids.insert(pooled.id, pooled.version);
+        self.ids.insert(pooled.id, pooled.scope.version);
         self.queue.push(pooled);
         None
     }
@@ -187,7 +199,7 @@ impl<M: ShardMachine> Pool<M> {
     ) -> (Vec<Result<H256, Failure>>, Vec<Vec<u8>>) {
         let before = self.queue.len();
         let mut admit = |checked: Checked<M>| {
-            let Checked { id, version, .. } = checked;
+            let (id, version) = (checked.id, checked.scope.version);
             self.admit(checked, park)
                 .map(|()| id)
                 .inspect_err(|_| self.remember_refusal((id, version)))
@@ -199,6 +211,16 @@ impl<M: ShardMachine> Pool<M> {
     fn reject(&mut self, id: H256, cause: String) {
         self.dropped.push_back((id, cause));
         self.dropped.drain(..self.dropped.len().saturating_sub(DROPPED));
+    }
+
+    /// Drops these at the next rebase, and for good. One that panics only in a real block would be
+    /// logged in every round, faster than governance could void its steps.
+    pub fn bar(&mut self, fatal: &[H256]) {
+        if self.barred.len() >= DROPPED {
+            self.barred.clear();
+        }
+        self.barred.extend(fatal);
+        self.base = H256::zero();
     }
 
     /// Tries the displaced ones again, and then the parked ones.
@@ -236,11 +258,11 @@ impl<M: ShardMachine> Pool<M> {
         is_applied: impl Fn(&H256) -> bool,
     ) {
         let is_reorg = undone.is_some();
-        if state.root() == self.state.under().root() && !is_reorg {
+        if state.root() == self.base && !is_reorg {
             return;
         }
         let queue = std::mem::take(&mut self.queue);
-        self.state = Overlay::new(state);
+        (self.base, self.state) = (state.root(), Overlay::new(state));
         self.ids.clear();
         for pooled in undone.into_iter().flatten().chain(queue) {
             if !is_applied(&pooled.id) && !self.ids.contains_key(&pooled.id) {

@@ -20,7 +20,7 @@ fn pay(amount: u128, nonce: u64) -> Checked<Payments> {
     let transfer = Transfer { from: [1; 32].into(), to: [2; 32].into(), amount, fee: 0, nonce };
     let cell = transfer.into_cell(Signature::Ed25519([0; 64].into()));
     let transaction = Payments::decode(&scope, &cell).unwrap();
-    Checked { id: transaction_id(&cell), cell, version: scope.version, transaction }
+    Checked { id: transaction_id(&cell), cell, scope, transaction }
 }
 
 /// Has two payments, and is then moved to a fork that lacks the funds for the second.

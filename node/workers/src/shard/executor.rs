@@ -27,7 +27,9 @@ impl<M: ShardMachine> Executor<'_, M> {
         let scope = self.ledger.scope(M::VERSION);
         let check = |cells: Vec<_>| Checked::all(&scope, &cells, |ids| vec![false; ids.len()]);
         let undone = undone.map(|cells| check(cells).into_iter().flatten().collect());
+        let round = self.context.view.current_round().map(|it| it.index);
         let (mut pool, receipts) = (pool.lock(), shards.receipts.read());
+        pool.round = round.unwrap_or(pool.round);
         let is_applied =
             |id: &_| receipts.get(&self.shard).is_some_and(|it| it.step_of(id).is_some());
         pool.rebase(self.ledger.state(), undone, is_applied);
@@ -81,10 +83,15 @@ impl<M: ShardMachine> Executor<'_, M> {
                 break;
             }
             let known = |version, ids: &[_]| context.shards.known(shard, version, ids);
-            let Some(applied) = self.ledger.execute(logged, context.now(), known)? else { break };
-            context.count("applied", applied.len() as u64);
+            let Some(report) = self.ledger.execute_reported(logged, context.now(), known)? else {
+                break;
+            };
+            context.count("applied", report.applied.len() as u64);
             context.count("steps", self.ledger.head().steps - before);
-            self.with_receipts(|receipts| receipts.add(applied));
+            if let Some(pool) = context.shards.pool(shard).filter(|_| !report.fatal.is_empty()) {
+                pool.lock().bar(&report.fatal);
+            }
+            self.with_receipts(|receipts| receipts.note(report));
         }
         Ok(())
     }

@@ -1,9 +1,9 @@
 //! Claiming the true root of one contest, if a seat is elected.
 
 use super::{games::Known, Place};
-use crate::{context::RESEND_BLOCKS, Context, Result};
+use crate::{context::RESEND_BLOCKS, Context, Error, Result};
 use free2shard_machine::ShardMachine;
-use free2shard_types::{Member, RangeContest, Ticket};
+use free2shard_types::{limits::MAX_VOID_STEPS, Member, RangeContest, Segment, ShardId, Ticket};
 
 #[derive(Default)]
 pub(super) struct Leader {
@@ -11,6 +11,30 @@ pub(super) struct Leader {
     elected: Option<Option<(Ticket, Member)>>,
     /// True if it was elected and the claims closed without one, and false if it was not elected.
     pub is_late: Option<bool>,
+}
+
+/// A claim over a panic would lose its bond to anyone who opened that step.
+fn ensure_defensible<M: ShardMachine>(
+    context: &Context<M>,
+    shard: ShardId,
+    range: Segment,
+) -> Result<()> {
+    let mut steps: Vec<_> = context.shards.ledger(shard)?.panics(range).collect();
+    if !steps.is_empty() {
+        let void = context.view.void_steps(shard)?;
+        steps.retain(|step| !void.contains(step));
+    }
+    let most = MAX_VOID_STEPS as usize;
+    let remedy = match steps.len() {
+        0 => return Ok(()),
+        count if count <= most => format!("governance voids them: {steps:?}"),
+        _ => format!("an upgrade makes them no-ops, since only {most} can be voided"),
+    };
+    Err(Error::Rejected(format!(
+        "the machine panics in {} steps of shard {shard} from {}, so no claim covers them until {remedy}",
+        steps.len(),
+        steps[0]
+    )))
 }
 
 impl Leader {
@@ -41,6 +65,7 @@ impl Leader {
             before.is_none_or(|it| it.claims.iter().any(|it| it.claim.root == own.from));
         let adds = contest.claims_from(own.from).all(|kept| kept.id != id || *ticket < kept.rank);
         if has_start && adds && context.is_due(("claim", id), RESEND_BLOCKS) {
+            ensure_defensible(context, shard, contest.range)?;
             let claim = seats.new_claim(view, leader, shard, own, truth.split.clone())?;
             view.submit_claim(contest, own.from, claim)?;
             context.count("messages", 1);

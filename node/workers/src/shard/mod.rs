@@ -200,7 +200,7 @@ impl<M: ShardMachine> Task<M> {
             if ledger.head().steps < context.view.log_head(self.shard)?.steps {
                 return Ok(());
             }
-            shards.open_pool(self.shard, ledger);
+            shards.open_pool(self.shard, ledger, context.view.current_round()?.index);
             self.filler = Default::default();
             context.as_duty("gossip", |it| it.note(gossip::pool_parcels(it, self.shard)));
         }

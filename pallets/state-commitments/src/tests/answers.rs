@@ -164,3 +164,40 @@ fn every_node_that_a_witness_holds_inline_is_weighed_up_to_a_limit() {
     let most = free2shard_machine::most_inlined_nodes::<Payments>();
     assert_eq!(weight(100), Weights::authorize_step(100 + most + 1));
 }
+
+#[test]
+fn only_a_step_that_root_has_voided_can_be_answered_as_a_no_op() {
+    use sp_runtime::DispatchError::{BadOrigin, Unavailable};
+    with_transfer(|before, _, _| {
+        let id = opened(&Trace::new(0, before, [before; 2]));
+        let empty = || Defence::Step(StepProof { item: 0, cell: None, witness: Witness::new() });
+        let void = |origin, step| {
+            StateCommitments::void_steps(origin, 0, Bounded::truncate_from(vec![step]))
+        };
+        assert_eq!(void(RuntimeOrigin::signed(Signer::owner(0)), 0), Err(BadOrigin));
+        assert_eq!(void(RuntimeOrigin::root(), 2), Err(Unavailable));
+        assert_eq!(void(RuntimeOrigin::root(), 1), Ok(()));
+        assert_eq!(answer(id, FIRST, empty()), Err(Refusal::BadStepProof));
+        assert_eq!(void(RuntimeOrigin::root(), 0), Ok(()));
+        assert_eq!(answer(id, FIRST, empty()), Ok(()));
+    });
+}
+
+#[test]
+fn void_steps_are_bounded_and_go_once_they_are_final() {
+    use frame_support::storage::with_storage_layer;
+    chain(|| {
+        let most = u64::from(limits::MAX_VOID_STEPS);
+        ShardBlocks::deliver(0, 1, Deliveries::Clearings { first: 0, count: 1000 });
+        let void = |steps: std::ops::Range<u64>| {
+            let steps = Bounded::truncate_from(steps.collect());
+            with_storage_layer(|| StateCommitments::void_steps(RuntimeOrigin::root(), 0, steps))
+        };
+        assert_eq!(void(0..most), Ok(()));
+        assert_eq!(void(most..most + 1), Err(sp_runtime::DispatchError::Exhausted));
+        ShardBlocks::finalise(0, most);
+        assert_eq!(void(most..most + 1), Ok(()));
+        assert_eq!(crate::VoidSteps::<Test>::get(0), vec![most]);
+        ShardBlocks::finalise(0, 0);
+    });
+}

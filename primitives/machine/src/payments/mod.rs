@@ -4,6 +4,8 @@ mod cells;
 mod signatures;
 
 pub use cells::{Outbound, Payment, Signature, Transfer};
+#[cfg(feature = "std")]
+pub use signatures::verify_batch;
 
 use crate::{
     outbox::{self, Bridged},

@@ -16,16 +16,25 @@ pub fn is_signed(scope: &Scope, payment: &Payment) -> bool {
 
 #[cfg(feature = "std")]
 pub fn are_signed(scope: &Scope, payments: &[&Payment]) -> bool {
+    let signed = payments.iter().map(|payment| payment.signed(scope));
+    verify_batch(signed.map(|(key, signature, hash)| (key, signature.clone(), hash)))
+}
+
+/// Whether each key has signed its message, exactly as single checks would have it.
+#[cfg(feature = "std")]
+pub fn verify_batch(
+    all: impl IntoIterator<Item = ([u8; 32], Signature, impl AsRef<[u8]>)>,
+) -> bool {
     use ed25519_zebra::{batch::Verifier, VerificationKeyBytes};
-    use schnorrkel::{signing_context, verify_batch, PublicKey};
+    use schnorrkel::{signing_context, PublicKey};
 
     let (mut edwards, context) = (Verifier::new(), signing_context(b"substrate"));
     let (mut transcripts, mut signatures, mut keys) = (Vec::new(), Vec::new(), Vec::new());
-    for (key, signature, hash) in payments.iter().map(|payment| payment.signed(scope)) {
+    for (key, signature, message) in all {
         match signature {
             Signature::Ed25519(it) => {
                 let signature = ed25519_zebra::Signature::from_bytes(&it.0);
-                edwards.queue((VerificationKeyBytes::from(key), signature, &hash.0));
+                edwards.queue((VerificationKeyBytes::from(key), signature, message.as_ref()));
             }
             Signature::Sr25519(it) => {
                 let (Ok(signature), Ok(key)) =
@@ -33,12 +42,13 @@ pub fn are_signed(scope: &Scope, payments: &[&Payment]) -> bool {
                 else {
                     return false;
                 };
-                transcripts.push(context.bytes(&hash.0));
+                transcripts.push(context.bytes(message.as_ref()));
                 signatures.push(signature);
                 keys.push(key);
             }
         }
     }
     edwards.verify(rand::thread_rng()).is_ok()
-        && (keys.is_empty() || verify_batch(transcripts, &signatures, &keys, false).is_ok())
+        && (keys.is_empty()
+            || schnorrkel::verify_batch(transcripts, &signatures, &keys, false).is_ok())
 }

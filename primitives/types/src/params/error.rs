@@ -113,6 +113,13 @@ pub enum OverlapError {
     ContestsTooLong,
     /// A shard can log more than its contests cover.
     RangesCannotKeepUp,
+    /// Blocks cannot carry the answers to this machine's steps, as they could a smaller one's.
+    MachineTooLarge {
+        /// The nodes that its witness can have.
+        nodes: u32,
+        /// The most that would fit. It is zero if the step is too slow with any witness.
+        room: u32,
+    },
 }
 
 impl From<ParamError> for OverlapError {
@@ -127,7 +134,9 @@ impl From<OverlapError> for ParamError {
         match cause {
             OverlapError::Params(cause) => cause,
             OverlapError::NoGames | OverlapError::RangesCannotKeepUp => Self::ClaimsCannotKeepUp,
-            OverlapError::AnswersCannotDrain => Self::ReservedBytesExceeded,
+            OverlapError::AnswersCannotDrain | OverlapError::MachineTooLarge { .. } => {
+                Self::ReservedBytesExceeded
+            }
             OverlapError::ContestsTooLong => Self::WindowTooLong,
         }
     }
@@ -137,6 +146,10 @@ impl fmt::Display for OverlapError {
     fn fmt(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
         let remedy = match self {
             Self::Params(cause) => return cause.fmt(formatter),
+            Self::MachineTooLarge { .. } => {
+                "Blocks must carry the answers to the machine's steps: lower `answers_per_block`, \
+                 lengthen the windows, or have a quicker step with `room` as its `WITNESS_NODES`."
+            }
             Self::NoGames => "`games_per_seat` must be above zero.",
             Self::AnswersCannotDrain => {
                 "Blocks must carry answers faster than openings call for them: raise \

@@ -28,7 +28,8 @@ impl Overlap {
             range_steps: 4_400_000,
             catch_up_blocks: 33,
             games_per_seat: 6,
-            answers_per_block: 16,
+            // The most with which a FRAME machine's steps fit a block too.
+            answers_per_block: 14,
         }
     }
 }

@@ -1,0 +1,115 @@
+use crate::{server::failure, Events, MachineApiServer, Metadata, Read, StepEvents};
+use free2shard_machine::{trie::path, verify_read, ShardMachine};
+use free2shard_types::{Bounded, ShardId};
+use free2shard_workers::{Error, Gateway};
+use jsonrpsee::{
+    core::{async_trait, RpcResult, SubscriptionResult},
+    PendingSubscriptionSink, SubscriptionMessage,
+};
+use sp_core::Bytes;
+use std::{sync::Arc, time::Duration};
+
+/// The pause before a subscription looks for new events again.
+const POLL: Duration = Duration::from_millis(500);
+
+/// Serves state and events, for any machine.
+pub struct MachineRpc<M: ShardMachine>(pub Arc<Gateway<M>>);
+
+impl Read {
+    /// Whether its proof shows its final value for this key under its final root.
+    pub fn is_proof_of(&self, key: &[u8]) -> bool {
+        let nodes = self.proof.iter().map(|node| Bounded::truncate_from(node.0.clone()));
+        let proof = Bounded::truncate_from(nodes.collect());
+        verify_read(self.final_root, &proof, |state| state.bytes_at(path(key)))
+            .is_ok_and(|value| value.map(Bytes) == self.final_value)
+    }
+}
+
+fn page<M: ShardMachine>(gateway: &Gateway<M>, shard: ShardId, from: u64) -> Result<Events, Error> {
+    let (page, proved) = gateway.events(shard, from)?;
+    let steps = page.steps.into_iter().map(|it| StepEvents {
+        step: it.step,
+        transaction: it.transaction,
+        events: it.events.into_iter().map(Bytes).collect(),
+    });
+    Ok(Events {
+        from_step: page.range.start,
+        to_step: page.range.end,
+        steps: steps.collect(),
+        proved,
+    })
+}
+
+#[async_trait]
+impl<M: ShardMachine> MachineApiServer for MachineRpc<M> {
+    fn read(&self, shard: ShardId, key: Bytes) -> RpcResult<Read> {
+        let read = self.0.read_proved(shard, &key).map_err(failure)?;
+        Ok(Read {
+            value: read.executed.map(Bytes),
+            pending_value: read.pending.map(Bytes),
+            final_value: read.value.map(Bytes),
+            final_root: read.root.root,
+            final_steps: read.root.steps,
+            proof: read.proof.into_iter().map(|node| node.into_inner().into()).collect(),
+        })
+    }
+
+    fn events(&self, shard: ShardId, from_step: u64) -> RpcResult<Events> {
+        page(&self.0, shard, from_step).map_err(failure)
+    }
+
+    async fn subscribe_events(
+        &self,
+        pending: PendingSubscriptionSink,
+        shard: ShardId,
+        from_step: Option<u64>,
+    ) -> SubscriptionResult {
+        let gateway = self.0.clone();
+        let logged = tokio::task::spawn_blocking(move || {
+            gateway.scope(shard).and_then(|_| gateway.view().finalised().log_head(shard))
+        });
+        let (mut from, sink) = match logged.await? {
+            Ok(head) => (from_step.unwrap_or(head.steps), pending.accept().await?),
+            Err(cause) => {
+                pending.reject(failure(cause)).await;
+                return Ok(());
+            }
+        };
+        let mut sent = from;
+        while !sink.is_closed() {
+            let gateway = self.0.clone();
+            match tokio::task::spawn_blocking(move || page(&gateway, shard, from)).await? {
+                // A gap is news too.
+                Ok(mut page) if !page.steps.is_empty() || page.from_step > from => {
+                    // It takes in the empty pages before it, so that only a gap looks like one.
+                    if page.from_step == from {
+                        page.from_step = sent;
+                    }
+                    (from, sent) = (page.to_step, page.to_step);
+                    sink.send(SubscriptionMessage::from_json(&page)?).await?;
+                    continue;
+                }
+                Ok(page) => from = page.to_step,
+                // The shard is between holders.
+                Err(Error::NoState(_)) => (),
+                Err(cause) => return Err(cause.into()),
+            }
+            tokio::time::sleep(POLL).await;
+        }
+        Ok(())
+    }
+
+    fn metadata(&self, shard: ShardId) -> RpcResult<Metadata> {
+        let scope = self.0.scope(shard).map_err(failure)?;
+        let described = M::describe(&scope).map(|it| (it.metadata.into(), it.signing_domain));
+        let (metadata, signing_domain) = described.unzip();
+        Ok(Metadata {
+            machine_version: scope.version,
+            cell_bytes: M::CELL_BYTES,
+            max_keys: M::MAX_KEYS,
+            witness_nodes: M::WITNESS_NODES,
+            metadata,
+            signing_domain,
+        })
+    }
+}
