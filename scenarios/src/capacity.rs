@@ -120,7 +120,7 @@ fn without_overlap_the_development_preset_has_room_for_a_machine_of_six_keys_and
     let answers = moves.div_ceil(params.answer_blocks.into());
     let per_key = answers * u64::from(NODES_PER_KEY * (limits::MAX_NODE_BYTES + 2));
     let room = Load::reserved().bytes - Load::worst_block(&params).bytes;
-    assert_eq!(u64::from(Machine::MAX_KEYS) + room / per_key, 6, "docs/forking.md gives this");
+    assert_eq!(u64::from(Machine::MAX_KEYS) + room / per_key, 6, "docs/machines.md gives this");
 }
 
 #[test]
