@@ -1,18 +1,23 @@
 //! Dynamic self-allocation in fixed point: the estimator, the policies, and a follower's choice.
 //!
 //! The runtime and the simulator both drive an [`Oracle`], one [`Oracle::advance`] per round.
+//! A [`CrowdOracle`] is driven the same way, and holds against more adversaries.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 
 extern crate alloc;
 
+mod crowd;
 mod follower;
+mod forecast;
 mod oracle;
+mod pairing;
 mod policy;
 mod setting;
 #[cfg(test)]
 mod tests;
 
+pub use crowd::CrowdOracle;
 pub use follower::Destinations;
 pub use oracle::{estimate, Oracle, LAG};
 pub use policy::{fractions, proportions, Ledger};

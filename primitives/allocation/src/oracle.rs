@@ -1,4 +1,4 @@
-use crate::{fractions, parts, ratio, times, Ledger, Setting, ONE};
+use crate::{forecast::Forecast, fractions, Ledger, Setting, ONE};
 use alloc::vec::Vec;
 use codec::{Decode, Encode, MaxEncodedLen};
 use core::mem::discriminant;
@@ -19,15 +19,6 @@ pub const LAG: RoundIndex = 2;
 pub fn estimate(expected: u64, entries: u32, winners_per_round: u8) -> Perbill {
     let places = (u64::from(entries) + 1).max(winners_per_round.into());
     Perbill::from_parts((expected / places).min(ONE) as u32)
-}
-
-/// What was in force in a round, kept until that round's entries are counted.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
-struct Forecast {
-    follower_entries: u64,
-    winners_per_round: u8,
-    /// The part of the followers that should have been in each shard.
-    spread: Bounded<Perbill, MAX_SHARDS>,
 }
 
 /// All that the oracle carries from round to round.
@@ -61,12 +52,7 @@ impl Oracle {
         self.observe(&setting.policy, entries.unwrap_or_default(), &mut shards);
 
         let wanted = fractions(&setting.policy, setting.shards, &self.ledgers);
-        let spread = self.steer(setting, &wanted, &mut shards);
-        let forecast = Forecast {
-            follower_entries: setting.follower_entries(),
-            winners_per_round: setting.winners_per_round,
-            spread: Bounded::truncate_from(spread),
-        };
+        let forecast = self.newer.steer(setting, &wanted, &mut shards);
         self.older = core::mem::replace(&mut self.newer, forecast);
         Allocation { round, target_scale, shards: Bounded::truncate_from(shards) }
     }
@@ -74,37 +60,13 @@ impl Oracle {
     /// Estimates each share from what was in force when the entries were made.
     fn observe(&mut self, policy: &Policy, entries: &[u32], shards: &mut [ShardAllocation]) {
         let past = &self.older;
-        let seen = past.spread.iter().zip(entries);
-        for ((shard, ledger), (part, entries)) in shards.iter_mut().zip(&mut self.ledgers).zip(seen)
+        let seen = past.expected().zip(entries);
+        for ((shard, ledger), (expected, entries)) in
+            shards.iter_mut().zip(&mut self.ledgers).zip(seen)
         {
-            let expected = times(past.follower_entries, *part);
             shard.entries = *entries;
             shard.estimated_share = estimate(expected, *entries, past.winners_per_round);
             ledger.record(policy, shard.target, shard.estimated_share);
         }
-    }
-
-    /// Sets the fractions, and returns where the followers will be once the movers have moved.
-    fn steer(
-        &self,
-        setting: &Setting,
-        wanted: &[Perbill],
-        shards: &mut [ShardAllocation],
-    ) -> Vec<Perbill> {
-        let stay = u64::from(setting.stay_rounds.max(1));
-        // Everybody in a retired shard moves, and so does everybody in the first round.
-        let staying: Vec<u64> = (setting.shards.iter().enumerate())
-            .map(|(id, shard)| self.newer.spread.get(id).filter(|_| !shard.retired))
-            .map(|part| part.map_or(0, |part| parts(*part) * (stay - 1) / stay))
-            .collect();
-        let moving = ONE.saturating_sub(staying.iter().sum());
-
-        let place = |((shard, fraction), staying): ((&mut ShardAllocation, &Perbill), u64)| {
-            let part = ratio((staying + times(moving, *fraction)).into(), ONE.into());
-            shard.fraction = *fraction;
-            shard.milli_watchers = (times(setting.follower_seats(), part) / (ONE / 1000)) as u32;
-            part
-        };
-        shards.iter_mut().zip(wanted).zip(staying).map(place).collect()
     }
 }

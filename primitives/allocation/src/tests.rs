@@ -109,7 +109,7 @@ fn slow_followers_are_expected_to_arrive_slowly() {
 #[test]
 fn fractions_sum_to_exactly_one_and_skip_retired_shards_whatever_changes() {
     let rng = &mut StdRng::seed_from_u64(1);
-    let mut oracle = Oracle::default();
+    let (mut oracle, mut crowd) = (Oracle::default(), CrowdOracle::default());
     let mut shards = vec![Shard::active(HALF)];
     let mut policy = Policy::Static;
     for round in 0..3000 {
@@ -127,13 +127,61 @@ fn fractions_sum_to_exactly_one_and_skip_retired_shards_whatever_changes() {
         let (members, stay_rounds) = (rng.gen_range(0..=1024), rng.gen_range(1..9));
         let setting = Setting { members, stay_rounds, ..setting(policy, &shards) };
 
-        let allocation = oracle.advance(round, &setting, Some(&entries));
-        assert_eq!(sum(&allocation), ONE);
-        for (shard, published) in shards.iter().zip(&allocation.shards) {
-            assert!(
-                !shard.retired || (published.fraction.is_zero() && published.milli_watchers == 0)
-            );
+        let entries = Some(&entries[..]);
+        for allocation in
+            [oracle.advance(round, &setting, entries), crowd.advance(round, &setting, entries)]
+        {
+            assert_eq!(sum(&allocation), ONE);
+            for (shard, published) in shards.iter().zip(&allocation.shards) {
+                let is_empty = published.fraction.is_zero() && published.milli_watchers == 0;
+                assert!(!shard.retired || is_empty);
+            }
         }
+    }
+}
+
+/// The followers in each shard after `rounds`, if they come as expected and `hostile` seats join.
+fn crowded(oracle: &mut CrowdOracle, hostile: [u32; 4], rounds: u32) -> Vec<u32> {
+    let shards = [Shard::active(HALF); 4];
+    let mut followers = vec![vec![50; 4]; LAG as usize];
+    for round in 0..rounds {
+        let seen = followers.remove(0).into_iter().zip(hostile);
+        let entries: Vec<_> = seen.map(|(followers, hostile)| followers + hostile).collect();
+        let allocation = oracle.advance(round, &setting(Policy::Static, &shards), Some(&entries));
+        followers
+            .push(allocation.shards.iter().map(|it| (it.milli_watchers + 500) / 1000).collect());
+    }
+    followers.remove(0)
+}
+
+#[test]
+fn followers_go_where_the_crowd_is_however_long_it_was_elsewhere() {
+    let oracle = &mut CrowdOracle::default();
+    let followers = crowded(oracle, [0, 0, 50, 150], 5000);
+    assert!(followers[2].abs_diff(50) <= 3 && followers[3].abs_diff(150) <= 5, "{followers:?}");
+    let followers = crowded(oracle, [200, 0, 0, 0], 40);
+    assert!(followers[0] >= 180, "{followers:?}");
+}
+
+#[test]
+fn the_crowd_policy_leaves_no_active_shard_without_followers() {
+    let shards = [HALF, Perbill::zero()].map(Shard::active);
+    let allocation = CrowdOracle::default().advance(0, &setting(Policy::Static, &shards), None);
+    assert_eq!(allocation.shards[1].fraction * 110u32, 10);
+}
+
+#[test]
+fn the_crowd_policy_takes_the_most_extreme_counts_and_targets() {
+    let rng = &mut StdRng::seed_from_u64(4);
+    let shards = [0, 1, ONE as u32].map(|parts| Shard::active(Perbill::from_parts(parts)));
+    let mut oracle = CrowdOracle::default();
+    for round in 0..3000 {
+        let mut extreme = || [0, 1, 20, u32::MAX][rng.gen_range(0..4)];
+        let (members, winners_per_round) = (extreme(), extreme() as u8);
+        let (followers, plain) = (Perbill::one(), setting(Policy::Static, &shards));
+        let setting = Setting { members, winners_per_round, followers, ..plain };
+        let entries = [(); 3].map(|()| extreme());
+        assert_eq!(sum(&oracle.advance(round, &setting, Some(&entries))), ONE);
     }
 }
 
