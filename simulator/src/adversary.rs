@@ -1,5 +1,7 @@
 //! The adversaries. Each sees the honest entries of a round before it places its own.
 
+use crate::{Error, Result};
+
 /// Where the hostile seats go.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Adversary {
@@ -45,6 +47,16 @@ impl Adversary {
         ("best-reply", Self::BestReply),
     ];
 
+    pub(crate) fn check(&self, shards: usize) -> Result<()> {
+        let Self::Replay(rows) = self else { return Ok(()) };
+        match rows.first().map_or(0, Vec::len) {
+            columns if columns == shards => Ok(()),
+            columns => {
+                Err(Error(format!("the replay has {columns} columns, and the run {shards} shards")))
+            }
+        }
+    }
+
     /// Its power by shard: all of it, or none.
     pub(crate) fn place(&self, sight: &Sight) -> Vec<f64> {
         let shards = sight.honest.len();
@@ -66,11 +78,16 @@ impl Adversary {
             Self::BestReply => best_reply(sight),
             Self::Replay(rows) => rows[sight.round as usize % rows.len()].clone(),
         };
-        // Scaled by the largest first, so that no finite weights overflow their sum.
-        let largest = weights.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
-        let sum = weights.iter().map(|weight| weight / largest).sum::<f64>().max(f64::MIN_POSITIVE);
-        weights.iter().map(|weight| weight / largest / sum * sight.power).collect()
+        spend(&weights, sight.power)
     }
+}
+
+/// `power` in proportion to `weights`.
+pub fn spend(weights: &[f64], power: f64) -> Vec<f64> {
+    // Scaled by the largest first, so that no finite weights overflow their sum.
+    let largest = weights.iter().copied().fold(f64::MIN_POSITIVE, f64::max);
+    let sum = weights.iter().map(|weight| weight / largest).sum::<f64>().max(f64::MIN_POSITIVE);
+    weights.iter().map(|weight| weight / largest / sum * power).collect()
 }
 
 /// ln K, but at least enough to make progress among a few shards.
@@ -83,20 +100,28 @@ fn narrowing(sight: &Sight) -> Vec<f64> {
     let period = ((shards as f64).log(factor(shards)) as u32).max(1);
     let step = sight.round % period + 1;
     let count = if step == period { 1.0 } else { shards as f64 / factor(shards).powi(step as i32) };
+    worst(sight, count as usize)
+}
 
+/// A weight of one on each of the `count` shards that have fared worst.
+pub fn worst(sight: &Sight, count: usize) -> Vec<f64> {
+    let shards = sight.honest.len();
     let mut order: Vec<_> = (0..shards).collect();
     order.sort_by(|a, b| sight.totals[*a].total_cmp(&sight.totals[*b]));
     let mut weights = vec![0.0; shards];
-    order.into_iter().take(count as usize).for_each(|shard| weights[shard] = 1.0);
+    order.into_iter().take(count).for_each(|shard| weights[shard] = 1.0);
     weights
+}
+
+/// By how much each shard's mean share is under its target.
+pub fn shortfalls<'a>(sight: &Sight<'a>) -> impl Iterator<Item = f64> + 'a {
+    let rounds = f64::from(sight.round.max(1));
+    sight.targets.iter().zip(sight.totals).map(move |(aim, total)| (aim - total / rounds).max(0.0))
 }
 
 /// Minimising Σ u·g/(g + b) gives b = (level·√(u·g) − g)⁺, at the level that uses all its power.
 fn best_reply(sight: &Sight) -> Vec<f64> {
-    let shortfall =
-        |(target, total): (&f64, &f64)| (target - total / f64::from(sight.round.max(1))).max(0.0);
-    let shortfalls = sight.targets.iter().zip(sight.totals).map(shortfall);
-    let pulls: Vec<_> = shortfalls.zip(sight.honest).map(|(u, g)| (u * g).sqrt()).collect();
+    let pulls: Vec<_> = shortfalls(sight).zip(sight.honest).map(|(u, g)| (u * g).sqrt()).collect();
 
     let mut order: Vec<_> = (0..pulls.len()).filter(|shard| pulls[*shard] > 0.0).collect();
     if order.is_empty() {

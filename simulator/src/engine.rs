@@ -1,9 +1,12 @@
 //! The closed loop: publish, enter, attack, draw, observe.
 
 use crate::{
-    adversary::Sight, fixed, float, outcome::Recorder, Outcome, Result, Scenario, Steering,
+    adversary::Sight, delay::Queues, fixed, float, outcome::Recorder, Experiment, Findings,
+    Scenario, Steering,
 };
-use free2shard_allocation::{fractions, proportions, Destinations, Ledger, Oracle, LAG};
+use free2shard_allocation::{
+    fractions, proportions, CrowdOracle, Destinations, Ledger, Oracle, LAG,
+};
 use free2shard_lottery::draw;
 use free2shard_types::{Perbill, ShardId, H256};
 use rand::{rngs::StdRng, Rng, SeedableRng};
@@ -18,24 +21,34 @@ trait World {
     fn settle(&mut self, honest: &[f64], hostile: &[f64]) -> Vec<f64>;
 }
 
-/// Runs a scenario, and tells `progress` of each round.
-pub fn simulate(scenario: &Scenario, mut progress: impl FnMut(u32)) -> Result<Outcome> {
-    scenario.check()?;
+/// How a round's places are shared among its entries.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Winners {
+    /// By the chain's draw.
+    Drawn,
+    /// As the draw does on average. The oracle sees no difference.
+    Expected,
+}
+
+/// Runs an experiment that has been checked, and tells `progress` of each round.
+pub fn run(experiment: &Experiment, winners: Winners, mut progress: impl FnMut(u32)) -> Findings {
+    let Experiment { scenario, crowd, attack, load } = experiment;
     let mut world: Box<dyn World> = if scenario.mean_field {
         Box::new(MeanField::new(scenario))
     } else {
-        Box::new(Sampled::new(scenario))
+        Box::new(Sampled::new(scenario, *crowd, winners))
     };
     let (scale, targets) = scenario.setting().targets();
     let targets: Vec<_> = targets.into_iter().map(float).collect();
     let mut recorder = Recorder::new(scenario);
+    let mut queues = load.map(|load| Queues::new(load, targets.len()));
     let mut hostile = vec![0.0; targets.len()];
 
     for round in 0..scenario.rounds {
-        let steer = (scenario.steering == Steering::Follow).then(|| follow(&hostile));
+        let steer = (!crowd && scenario.steering == Steering::Follow).then(|| follow(&hostile));
         let (honest, power) = world.enter(round, steer);
         let (rounds, totals) = (scenario.rounds, recorder.totals());
-        hostile = scenario.adversary.place(&Sight {
+        hostile = attack.place(&Sight {
             round,
             rounds,
             honest: &honest,
@@ -43,10 +56,12 @@ pub fn simulate(scenario: &Scenario, mut progress: impl FnMut(u32)) -> Result<Ou
             totals,
             targets: &targets,
         });
-        recorder.record(&world.settle(&honest, &hostile));
+        let shares = world.settle(&honest, &hostile);
+        recorder.record(&shares);
+        queues.iter_mut().for_each(|queues| queues.record(&shares));
         progress(round + 1);
     }
-    Ok(recorder.finish(targets, float(scale)))
+    Findings { outcome: recorder.finish(targets, float(scale)), delays: queues.map(Queues::finish) }
 }
 
 fn follow(hostile: &[f64]) -> Vec<Perbill> {
@@ -114,7 +129,10 @@ impl World for MeanField<'_> {
 struct Sampled<'a> {
     scenario: &'a Scenario,
     rng: StdRng,
+    winners: Winners,
     oracle: Oracle,
+    /// Steers in place of `oracle`.
+    crowd: Option<CrowdOracle>,
     /// Each follower's shard.
     places: Vec<Option<ShardId>>,
     /// The entry counts that the oracle has not seen yet.
@@ -122,18 +140,22 @@ struct Sampled<'a> {
 }
 
 impl<'a> Sampled<'a> {
-    fn new(scenario: &'a Scenario) -> Self {
+    fn new(scenario: &'a Scenario, crowd: bool, winners: Winners) -> Self {
         let places = vec![None; scenario.seats()[1] as usize];
         let rng = StdRng::seed_from_u64(scenario.seed);
-        Self { scenario, rng, oracle: Oracle::default(), places, unseen: VecDeque::new() }
+        let (oracle, crowd) = (Oracle::default(), crowd.then(CrowdOracle::default));
+        Self { scenario, rng, winners, oracle, crowd, places, unseen: VecDeque::new() }
     }
 }
 
 impl World for Sampled<'_> {
     fn enter(&mut self, round: u32, steer: Option<Vec<Perbill>>) -> (Vec<f64>, f64) {
-        let Self { scenario, rng, oracle, places, unseen } = self;
+        let Self { scenario, rng, oracle, crowd, places, unseen, .. } = self;
         let entries = (round >= LAG).then(|| unseen.pop_front()).flatten();
-        let mut allocation = oracle.advance(round, &scenario.setting(), entries.as_deref());
+        let mut allocation = match crowd {
+            Some(crowd) => crowd.advance(round, &scenario.setting(), entries.as_deref()),
+            None => oracle.advance(round, &scenario.setting(), entries.as_deref()),
+        };
         for (shard, fraction) in allocation.shards.iter_mut().zip(steer.unwrap_or_default()) {
             shard.fraction = fraction;
         }
@@ -154,6 +176,12 @@ impl World for Sampled<'_> {
         let hostile = whole_seats(hostile);
         let counts: Vec<_> =
             honest.iter().zip(hostile).map(|(honest, hostile)| *honest as u32 + hostile).collect();
+        self.unseen.push_back(counts.clone());
+        let seed = H256(self.rng.gen());
+        if self.winners == Winners::Expected {
+            let places = counts.iter().map(|count| (*count).max(self.scenario.winners.into()));
+            return honest.iter().zip(places).map(|(it, places)| it / f64::from(places)).collect();
+        }
         let seats = (0..).zip(&counts).zip(honest).flat_map(|((shard, count), honest)| {
             (0..*count).map(move |seat| (shard, seat < *honest as u32))
         });
@@ -162,10 +190,9 @@ impl World for Sampled<'_> {
             .zip(0..)
             .map(|((shard, honest), seat)| (shard, H256::from_low_u64_le(seat), honest));
         let mut shares = vec![0.0; honest.len()];
-        for (shard, honest) in draw(&H256(self.rng.gen()), self.scenario.winners, entries) {
+        for (shard, honest) in draw(&seed, self.scenario.winners, entries) {
             shares[usize::from(shard)] += f64::from(honest) / f64::from(self.scenario.winners);
         }
-        self.unseen.push_back(counts);
         shares
     }
 }

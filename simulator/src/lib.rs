@@ -1,22 +1,32 @@
-//! Simulates dynamic self-allocation against an adversary, on the policy, estimator and draw that
-//! the runtime uses. Only the adversaries and the statistics are its own, and in floating point.
+//! Simulates dynamic self-allocation against an adversary, on the fixed-point policies, estimators
+//! and draw of the runtime's crates. Only the adversaries and the statistics are its own, and in
+//! floating point.
 
 mod adversary;
+mod attack;
 mod charts;
 mod command;
+mod delay;
 mod engine;
+mod experiment;
 mod options;
 mod outcome;
 mod paper;
+mod plan;
 mod report;
 mod scenario;
+mod search;
 pub mod table;
 
 pub use adversary::Adversary;
+pub use attack::Attack;
 pub use command::SimulateCommand;
-pub use engine::simulate;
+pub use delay::Delays;
+pub use experiment::{simulate, Experiment, Findings};
 pub use outcome::Outcome;
+pub use plan::{Phase, Plan};
 pub use scenario::{Scenario, Steering};
+pub use search::WorstPlans;
 
 /// Why a simulation cannot run, in one line.
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]

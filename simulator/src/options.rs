@@ -1,6 +1,6 @@
 //! The flags that describe a run.
 
-use crate::{fixed, table, Adversary, Error, Result, Scenario, Steering};
+use crate::{fixed, table, Adversary, Attack, Error, Experiment, Result, Scenario, Steering};
 use free2shard_types::{
     limits::{MAX_SHARDS, MAX_WINNERS},
     Perbill, Policy, Shard,
@@ -19,6 +19,8 @@ pub enum PolicyName {
     F2sDist,
     /// A shortfall that fades. The chain's default.
     Deficit,
+    /// Answers the entries beyond those expected. The runtime does not offer it.
+    Crowd,
 }
 
 fn fraction(text: &str) -> std::result::Result<f64, &'static str> {
@@ -31,8 +33,13 @@ pub struct Options {
     /// How the oracle steers the followers.
     #[arg(long, value_enum, default_value = "deficit")]
     pub policy: PolicyName,
-    /// one-shard, narrowing, mirror, bank, ramp, best-reply, or replay:FILE, a CSV with a row per
-    /// round and a column per shard of relative power.
+    /// one-shard, narrowing, mirror, bank, ramp, best-reply, fewest, worst, shortfall, switch or
+    /// react; react:V:F:S; or replay:FILE, a CSV with a row per round and a column per shard of
+    /// relative power.
+    ///
+    /// react:V:F:S adds S seats to each of V victims when at least F honest seats entered there, and
+    /// crowds a decoy with the rest. It may go on with ",match=M" (M more for each honest entry),
+    /// ",first=A" (the first victim), ",decoys=D" and ",rounds=T". A "/" joins such phases.
     #[arg(long, default_value = "one-shard")]
     pub adversary: String,
     /// K [default: as many as a file gives, or 100].
@@ -82,6 +89,10 @@ pub struct Options {
     /// f2s-dist one per follower].
     #[arg(long, value_parser = clap::value_parser!(u16).range(1..))]
     focus: Option<u16>,
+    /// Also give each shard's queueing delay, when this part of what its κ blocks can carry arrives
+    /// each round, and only honest blocks carry it.
+    #[arg(long, value_parser = fraction)]
+    load: Option<f64>,
     /// T.
     #[arg(long, default_value_t = 6000)]
     rounds: u32,
@@ -97,24 +108,12 @@ pub struct Options {
 }
 
 impl Options {
-    fn read_adversary(&self) -> Result<Adversary> {
-        if let Some(file) = self.adversary.strip_prefix("replay:") {
-            return table::read(file.as_ref(), table::replay).map(Adversary::Replay);
-        }
-        let found = Adversary::BUILT_IN.into_iter().find(|(name, _)| *name == self.adversary);
-        found.map(|(_, adversary)| adversary).ok_or_else(|| {
-            let names = Adversary::BUILT_IN.map(|(name, _)| name).join(", ");
-            Error(format!(
-                "unknown adversary {:?}: give one of {names}, or replay:FILE",
-                self.adversary
-            ))
-        })
-    }
-
-    fn read_targets(&self, adversary: &Adversary, default: f64) -> Result<Vec<f64>> {
+    fn read_targets(&self, attack: &Attack, default: f64) -> Result<Vec<f64>> {
         let Some(file) = &self.targets else {
-            let columns =
-                if let Adversary::Replay(rows) = adversary { rows[0].len() as u32 } else { 100 };
+            let columns = match attack {
+                Attack::Plain(Adversary::Replay(rows)) => rows[0].len() as u32,
+                _ => 100,
+            };
             // One past the limit is enough for the scenario's check to refuse.
             let count = self.shards.unwrap_or(columns).min(MAX_SHARDS + 1);
             return Ok(vec![self.target.unwrap_or(default); count as usize]);
@@ -133,7 +132,7 @@ impl Options {
         let (floor, retention) = (self.floor.map(fixed), self.retention.map(fixed));
         Steering::Oracle(match self.policy {
             PolicyName::Follow => return Steering::Follow,
-            PolicyName::Static => Policy::Static,
+            PolicyName::Static | PolicyName::Crowd => Policy::Static,
             PolicyName::F2s => Policy::F2s,
             PolicyName::F2sDist => {
                 let seats =
@@ -158,18 +157,20 @@ impl Options {
         })
     }
 
-    pub fn scenario(&self) -> Result<Scenario> {
+    pub fn experiment(&self) -> Result<Experiment> {
         let has_floor = matches!(self.policy, PolicyName::Deficit | PolicyName::F2sDist);
         if self.floor.is_some() && !has_floor {
             return Err(Error("--floor is only for the policies deficit and f2s-dist".into()));
         }
-        let adversary = self.read_adversary()?;
+        if self.policy == PolicyName::Crowd && (self.retention.is_some() || self.focus.is_some()) {
+            return Err(Error("the policy crowd takes no --retention and no --focus".into()));
+        }
+        let attack = self.adversary.parse()?;
         let followers = self.followers.unwrap_or(1.0 - self.hostile);
         let assumed_followers = self.assumed_followers.unwrap_or(followers);
-        let targets = self.read_targets(&adversary, assumed_followers)?;
-        Ok(Scenario {
+        let targets = self.read_targets(&attack, assumed_followers)?;
+        let scenario = Scenario {
             steering: self.steering(targets.len(), followers),
-            adversary,
             shards: targets.into_iter().map(|target| Shard::active(fixed(target))).collect(),
             members: self.members,
             hostile: self.hostile,
@@ -182,6 +183,13 @@ impl Options {
             window: self.window,
             seed: self.seed,
             mean_field: self.mean_field,
+            ..Default::default()
+        };
+        Ok(Experiment {
+            scenario,
+            crowd: self.policy == PolicyName::Crowd,
+            attack,
+            load: self.load,
         })
     }
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     charts::{self, Line},
-    Outcome, Result, Scenario,
+    Delays, Findings, Result, Scenario,
 };
 
 const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;max-width:880px;margin:2em auto;\
@@ -16,11 +16,27 @@ fn escape(text: &str) -> String {
     text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;")
 }
 
+fn waiting(delays: &Delays) -> Result<String> {
+    let chart = charts::lines(
+        "shard",
+        "rounds",
+        vec![
+            Line::solid("mean", charts::by_shard(&delays.mean_delays)),
+            Line::solid("longest", charts::by_shard(&delays.longest_delays)),
+        ],
+    )?;
+    Ok(format!(
+        "<h2>Waiting</h2><p>Each round brings a shard {} of what its blocks can carry, and only \
+         honest blocks carry it.</p>{chart}",
+        delays.load
+    ))
+}
+
 pub fn page(
     title: &str,
     figures: &[(String, String)],
     scenario: &Scenario,
-    outcome: &Outcome,
+    Findings { outcome, delays }: &Findings,
 ) -> Result<String> {
     let bound =
         outcome.history.iter().map(|(rounds, _)| (f64::from(*rounds), scenario.bound(*rounds)));
@@ -44,6 +60,7 @@ pub fn page(
             Line::dashed("target", charts::by_shard(&outcome.targets)),
         ],
     )?;
+    let waiting = delays.as_ref().map(waiting).transpose()?.unwrap_or_default();
     let heat_map = charts::heat_map(outcome)?;
     let [none, met, twice] = [0.0, 1.0, 2.0].map(|level| {
         let plotters::style::RGBColor(red, green, blue) = charts::heat(level);
@@ -62,7 +79,7 @@ pub fn page(
          <p>{none} no honest share &emsp;{met} on target &emsp;{twice} twice the \
          target</p>{heat_map}\
          <h2>Target against achieved</h2><p>Each shard's mean honest share over the \
-         run.</p>{achieved}\
+         run.</p>{achieved}{waiting}\
          </html>\n"
     ))
 }

@@ -4,7 +4,7 @@ use free2shard_types::{limits::*, Policy, Shard};
 
 const MAX_SIMULATED_MEMBERS: u32 = 1_000_000;
 /// Rounds times the work of a round: roughly ten minutes.
-const MAX_WORK: u64 = 4_000_000_000;
+pub(crate) const MAX_WORK: u64 = 4_000_000_000;
 /// Shares kept for the sliding window, at eight bytes each.
 const MAX_WINDOW_CELLS: u64 = 50_000_000;
 
@@ -116,6 +116,11 @@ impl Scenario {
 
     /// Refuses a run that makes no sense or would not finish. The errors name the command's flags.
     pub fn check(&self) -> Result<()> {
+        self.check_at(self.round_work())
+    }
+
+    /// The same, when a round is this much work.
+    pub(crate) fn check_at(&self, round_work: u64) -> Result<()> {
         let need = |holds: bool, otherwise: &str| {
             holds.then_some(()).ok_or_else(|| Error(otherwise.into()))
         };
@@ -139,16 +144,9 @@ impl Scenario {
             "--hostile and --followers must sum to at most 1",
         )?;
         need(self.eligibility > 0.0, "--eligibility must be above 0")?;
-        if let Adversary::Replay(rows) = &self.adversary {
-            let columns = rows.first().map_or(0, Vec::len);
-            need(
-                columns as u64 == shards,
-                &format!("the replay has {columns} columns, and the run {shards} shards"),
-            )?;
-        }
+        self.adversary.check(self.shards.len())?;
 
-        let per_round = 4 * shards + if self.mean_field { 0 } else { u64::from(self.members) } + 10;
-        let most = MAX_WORK / per_round;
+        let most = MAX_WORK / round_work;
         need(
             u64::from(self.rounds) <= most,
             &format!(
@@ -161,5 +159,10 @@ impl Scenario {
             u64::from(self.window.min(self.rounds)) <= most,
             &format!("--window is too large: use at most {most} for {shards} shards"),
         )
+    }
+
+    /// The work of a round. The unit is a member's part of it.
+    pub(crate) fn round_work(&self) -> u64 {
+        4 * self.shards.len() as u64 + if self.mean_field { 0 } else { self.members.into() } + 10
     }
 }
