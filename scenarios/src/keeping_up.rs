@@ -112,18 +112,16 @@ fn lies_of_all_the_best_ranks_delay_no_root_by_more_than_their_own_game() {
     assert_eq!(totals.claims_fallen, u64::from(MAX_CLAIMS + 1) * totals.claims_final);
 }
 
-#[test]
-fn auditors_keep_their_ranges_state_though_later_roots_become_final_before_a_block_is_finalised() {
+/// Draws out the oldest contest's game, until a later contest is decided behind it. Gives the end of
+/// its range, and the seats whose state stops there, since they are drawn for no later contest.
+fn behind_a_slow_game() -> (Cluster, u64, Vec<SeatId>) {
     let roles = Roles { holders_per_shard: 2, auditors_per_shard: 2, ..Roles::default() };
     let params = Params { leaders_per_shard: 3, ..params() };
-    let (cluster, load) = (
-        &mut Cluster::new(load::funded_with(params, (roles, OVERLAP), CELLS), member),
-        &mut Load::new(CELLS),
-    );
-    load.run(cluster, 2);
-    // Draws out the oldest contest's game, until a later contest is decided behind it.
+    let mut cluster = Cluster::new(load::funded_with(params, (roles, OVERLAP), CELLS), member);
+    let mut load = Load::new(CELLS);
+    load.run(&mut cluster, 2);
     let slow = loop {
-        load.step(cluster);
+        load.step(&mut cluster);
         let (view, running) =
             (cluster.chain.view(), cluster.chain.view().range_contests(0).unwrap());
         let Some((oldest, claim)) =
@@ -138,21 +136,32 @@ fn auditors_keep_their_ranges_state_though_later_roots_become_final_before_a_blo
         if running.get(1).is_some_and(is_decided)
             && oldest.is_decided(view.final_root(0).unwrap().unwrap().root, view.next_block())
         {
-            break oldest.range;
+            break oldest.clone();
         }
         assert!(cluster.chain.now() < 400);
     };
-    let stops_there = |seat: &SeatId| {
-        cluster.seats[seat].gateway.ledger(0).is_ok_and(|it| it.head().steps == slow.end)
-    };
-    let auditors: Vec<_> = (0..SEATS.into()).filter(stops_there).collect();
-    assert!(!auditors.is_empty());
+    let (view, end) = (cluster.chain.view(), slow.range.end);
+    let steps =
+        |seat: &SeatId| cluster.seats[seat].gateway.ledger(0).ok().map(|it| it.head().steps);
+    for seat in 0..SEATS.into() {
+        let is_drawn = seats(seat..seat + 1).auditor(&view, &slow, 1).unwrap().is_some();
+        assert!(!is_drawn || steps(&seat) >= Some(end), "seat {seat} lacks what it audits");
+    }
+    let stopped = (0..SEATS.into()).filter(|seat| steps(seat) == Some(end)).collect();
+    (cluster, end, stopped)
+}
+
+#[test]
+fn auditors_keep_their_ranges_state_though_later_roots_become_final_before_a_block_is_finalised() {
+    // The draws differ from run to run, and about half of them leave no such seat.
+    let found = (0..30).map(|_| behind_a_slow_game()).find(|(.., stopped)| !stopped.is_empty());
+    let (mut cluster, end, auditors) = found.expect("a seat that checks only the oldest range");
 
     cluster.chain.clone().without_finality(|| (0..2).for_each(|_| cluster.step()));
-    assert!(cluster.chain.view().final_root(0).unwrap().unwrap().steps > slow.end);
+    assert!(cluster.chain.view().final_root(0).unwrap().unwrap().steps > end);
     cluster.step();
     for seat in auditors.iter().map(|it| &cluster.seats[it]) {
         let kept = seat.gateway.serve_call(seat.name(), Call::Kept(0));
-        assert!(matches!(kept, Served::Kept(root) if root.steps >= slow.end), "{kept:?}");
+        assert!(matches!(kept, Served::Kept(root) if root.steps >= end), "{kept:?}");
     }
 }
