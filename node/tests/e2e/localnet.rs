@@ -79,6 +79,7 @@ fn add_a_shard_and_drop_an_authority() {
 fn funds_go_round_the_council_adds_a_shard_and_changes_the_authorities_and_a_signal_stops_it_all() {
     let data = tempfile::tempdir().unwrap();
     let script = Command::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../scripts/localnet"))
+        .env("FREE2SHARD_WASM_CACHE", env!("CARGO_TARGET_TMPDIR"))
         .env("FREE2SHARD_BINARY", env!("CARGO_BIN_EXE_free2shard"))
         .env("LOCALNET_PORT_OFFSET", OFFSET.to_string())
         .env("LOCALNET_DATA", data.path())

@@ -1,5 +1,6 @@
 //! The built binary, as its users run it. Deadlines count rounds, so a slow machine fails nothing.
 
+mod arrival;
 mod bad_input;
 mod carrying;
 mod chain_specs;

@@ -3,11 +3,18 @@
 use crate::node::*;
 use serde_json::{json, Value};
 use std::{
+    collections::BTreeMap,
     net::TcpListener,
     path::PathBuf,
-    sync::atomic::{AtomicU32, Ordering::Relaxed},
+    sync::{
+        atomic::{AtomicU32, Ordering::Relaxed},
+        Mutex,
+    },
 };
 use tempfile::TempDir;
+
+/// What each well-known account has at first, on the root chain and in every shard.
+pub const GENESIS_FUNDS: u128 = 1_000_000_000_000_000_000;
 
 /// A port for a node that binds it only some seconds later, or again after a restart. So it is below
 /// those that the kernel gives out, and no other test gets it.
@@ -24,8 +31,11 @@ pub fn free_port() -> u16 {
 
 /// A built-in chain spec, after `edit` has changed its genesis.
 pub fn spec(chain: &str, edit: impl FnOnce(&mut Value)) -> Value {
-    let exported = stdout(free2shard(&["export-chain-spec", "--chain", chain]));
-    let mut spec: Value = serde_json::from_str(&exported).unwrap();
+    // Each export compiles the runtime.
+    static EXPORTED: Mutex<BTreeMap<String, Value>> = Mutex::new(BTreeMap::new());
+    let export = || stdout(free2shard(&["export-chain-spec", "--chain", chain]));
+    let parsed = || serde_json::from_str(&export()).unwrap();
+    let mut spec = EXPORTED.lock().unwrap().entry(chain.into()).or_insert_with(parsed).clone();
     edit(&mut spec["genesis"]["runtimeGenesis"]["patch"]);
     spec
 }
@@ -61,6 +71,9 @@ impl Net {
         let folder = tempfile::tempdir().unwrap();
         let file = folder.path().join("spec.json");
         std::fs::write(&file, spec("local", edit).to_string()).unwrap();
+        // The raw form, as at a launch, spares each node the building of the genesis.
+        let raw = free2shard(&["export-chain-spec", "--raw", "--chain", file.to_str().unwrap()]);
+        std::fs::write(&file, stdout(raw)).unwrap();
         Self {
             nodes: Vec::new(),
             addresses: ["127.0.0.1"; 2],

@@ -53,6 +53,24 @@ fn blocks_are_exported_and_imported_and_a_purge_takes_the_shard_store_too() {
 }
 
 #[test]
+fn the_compiled_runtime_is_cached_in_a_folder_of_its_own_and_not_compiled_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let spec = concat!(env!("CARGO_MANIFEST_DIR"), "/../chain-specs/dev.json");
+    let open_chain_and_list_cache = || {
+        let mut command = binary(&["export-state", "--chain", spec, "--base-path", "data"]);
+        command.current_dir(folder.path()).env("FREE2SHARD_WASM_CACHE", "cache");
+        stdout(command.output().unwrap());
+        // A file that was written again would have another inode.
+        let mut find = std::process::Command::new("find");
+        find.current_dir(folder.path()).args(words("cache -type f -size +100k -printf %p:%i"));
+        stdout(find.output().unwrap())
+    };
+    let kept = open_chain_and_list_cache();
+    assert!(kept.starts_with("cache/compiled-wasm/"), "{kept}");
+    assert_eq!(open_chain_and_list_cache(), kept);
+}
+
+#[test]
 fn the_simulator_prints_json() {
     let line = "simulate --mean-field --policy static --adversary one-shard --rounds 10 --json";
     let outcome: Value = serde_json::from_str(&stdout(free2shard(&words(line)))).unwrap();

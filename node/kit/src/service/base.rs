@@ -1,6 +1,8 @@
 //! The database, the pool and block import: what both a running node and the tools need.
 
-use super::{consensus::Consensus, genesis, Backend, Block, Client, HostFunctions, SelectChain};
+use super::{
+    consensus::Consensus, executor::executor, genesis, Backend, Block, Client, SelectChain,
+};
 use free2shard_types::BlockNumber;
 use sc_consensus_babe as babe;
 use sc_consensus_grandpa as grandpa;
@@ -61,7 +63,7 @@ pub fn open(
 ) -> Result<(Base, Consensus, TaskManager), Error> {
     let (worker, telemetry) = telemetry(config)?.unzip();
     let reporter = telemetry.as_ref().map(Telemetry::handle);
-    let executor = sc_service::new_wasm_executor::<HostFunctions>(&config.executor);
+    let executor = executor(&config.executor);
     let (state, backend) = (genesis::state(config)?, open_database(config)?);
     genesis::ensure_same(config, (&backend, &executor), &state, has_built_in_chain)?;
     let commit = !config.no_genesis();

@@ -3,6 +3,7 @@
 mod base;
 mod clock;
 mod consensus;
+mod executor;
 mod genesis;
 pub mod members;
 mod pin;

@@ -31,6 +31,7 @@ pub fn program(name: &str, arguments: &[&str]) -> Command {
     let mut command =
         Command::new(Path::new(env!("CARGO_BIN_EXE_free2shard")).with_file_name(name));
     command.env("XDG_STATE_HOME", Path::new(env!("CARGO_TARGET_TMPDIR")).join(machine));
+    command.env("FREE2SHARD_WASM_CACHE", env!("CARGO_TARGET_TMPDIR"));
     command.args(arguments).stdin(Stdio::null());
     command
 }
