@@ -49,6 +49,8 @@ impl WasmChain {
         for list in ["/shardConfig/params/shards", "/stateCommitments/shards"] {
             genesis.pointer_mut(list).and_then(Value::as_array_mut).expect(list).truncate(1);
         }
+        // Two winners of one node carry the same cells, so a range would nearly always end in a copy.
+        genesis["shardConfig"]["params"]["winnersPerRound"] = 1.into();
         let json = genesis.to_string().encode();
         let built: Result<(), String> = chain.change("GenesisBuilder_build_state", &json, |_| true);
         built.expect("the development preset is valid");
