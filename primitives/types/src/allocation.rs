@@ -19,7 +19,8 @@ use scale_info::TypeInfo;
 pub struct ShardAllocation {
     /// The honest share aimed at (h), after any scaling.
     pub target: Perbill,
-    /// The honest share estimated from the latest closed round (r̂).
+    /// The honest share estimated from the latest closed round (r̂). Under the policy `crowd`, it is
+    /// a mean over some sixteen rounds.
     pub estimated_share: Perbill,
     /// The part of the moving followers that should go here (p).
     pub fraction: Perbill,

@@ -61,6 +61,14 @@ sp_api::decl_runtime_apis! {
         fn allocation() -> Allocation;
     }
 
+    /// The policy `crowd`, which steers in place of [`Params::policy`] while it is on.
+    pub trait CrowdApi {
+        /// Whether it is on in the latest round.
+        fn crowd() -> bool;
+        /// Whether it will be on in the next epoch.
+        fn next_crowd() -> bool;
+    }
+
     /// Bonded seats.
     pub trait SeatsApi {
         /// Every seat whose bond is held, by id.

@@ -34,6 +34,11 @@ pub trait Clock {
         None
     }
 
+    /// Whether the policy `crowd` steers the latest round, in place of [`Params::policy`].
+    fn crowd() -> bool {
+        false
+    }
+
     /// Begins an epoch in this block, under parameters that need not pass the check.
     #[cfg(feature = "runtime-benchmarks")]
     fn force_epoch(params: Params);
@@ -41,6 +46,10 @@ pub trait Clock {
     /// Gives the current epoch settings that need not pass the check.
     #[cfg(feature = "runtime-benchmarks")]
     fn force_overlap(_: Overlap) {}
+
+    /// Switches the policy `crowd` on or off at once.
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_crowd(_: bool) {}
 }
 
 /// Says whether blocks can carry the protocol's worst load under some parameters.

@@ -95,7 +95,8 @@ impl Shard {
     }
 }
 
-/// How the oracle turns estimated shares into fractions.
+/// How the oracle turns estimated shares into fractions, unless the policy `crowd` is on: see
+/// [`crate::api::CrowdApi`].
 #[derive(
     Clone,
     Copy,

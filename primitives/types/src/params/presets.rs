@@ -7,7 +7,8 @@ use crate::{limits::MAX_SHARDS, Balance, Bounded, Perbill};
 pub const UNIT: Balance = 1_000_000_000_000;
 
 impl Policy {
-    /// The default policy: `deficit` with a memory of 2,000 rounds and a floor of a fifth.
+    /// `deficit` with a memory of 2,000 rounds and a floor of a fifth: the default of a chain that
+    /// does not run the policy `crowd`.
     pub const DEFAULT: Self = Self::Deficit {
         retention: Perbill::from_parts(999_500_000),
         focus: MAX_SHARDS as u16,
