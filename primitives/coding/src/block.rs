@@ -58,17 +58,17 @@ impl CodedBlock {
         Ok(Self::over(shape, columns.into_iter().zip(trees).collect()))
     }
 
-    /// The inverse of [`CodedBlock::commit`].
+    /// Each column's N stripes, end to end: what [`CodedBlock::commit`] takes.
     pub fn into_columns(self) -> Vec<Vec<u8>> {
         self.columns.into_iter().map(|(stripes, _)| stripes).collect()
     }
 
-    /// Its shape.
+    /// The layout and length that it was coded with.
     pub fn shape(&self) -> Shape {
         self.shape
     }
 
-    /// What a pointer to it holds.
+    /// The hash that binds its layout, its length and every stripe. A pointer carries it.
     pub fn commitment(&self) -> H256 {
         self.shape.commitment(self.over_columns.root())
     }

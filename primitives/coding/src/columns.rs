@@ -2,7 +2,7 @@
 
 use alloc::vec::Vec;
 
-/// `work` of each number under `count`, in order.
+/// Calls `work` with each number under `count`, in parallel, and returns the results in order.
 #[cfg(feature = "std")]
 pub fn each<T: Send>(count: usize, work: impl Fn(usize) -> T + Send + Sync) -> Vec<T> {
     use rayon::prelude::*;

@@ -42,9 +42,9 @@ pub enum Error {
     /// Fewer than k distinct chunks passed their check.
     #[error("only {have} of the {need} chunks needed are valid")]
     TooFewChunks {
-        /// The valid ones.
+        /// The distinct chunks that passed.
         have: usize,
-        /// k.
+        /// The chunks that rebuild a block (k).
         need: usize,
     },
     /// A bad-coding proof whose positions are not k rising ones.

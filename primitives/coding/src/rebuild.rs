@@ -8,12 +8,12 @@ use reed_solomon_simd::rate::{DefaultRateDecoder, RateDecoder};
 /// bytes. More would not stay in the processor's cache.
 const DECODED_AT_ONCE: usize = 256 << 10;
 
-/// What k valid chunks give. Which of the two does not depend on which chunks they are.
+/// What k valid chunks give. Any k chunks of one block give the same variant.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Rebuilt {
     /// The body with its padding, from which [`crate::CodedBlock::encode`] makes the same block.
     Body(Vec<u8>),
-    /// The commitment is to no codeword.
+    /// The producer committed to stripes that are not the coding of any block. This proves it.
     BadCoding(BadCodingProof),
 }
 
@@ -27,12 +27,12 @@ pub struct Gathered {
 }
 
 impl Gathered {
-    /// None yet.
+    /// Starts to gather the block that has this shape and commitment, with no chunks.
     pub fn new(shape: Shape, commitment: H256) -> Self {
         Self { shape, commitment, chunks: BTreeMap::new(), roots: None }
     }
 
-    /// How many more it takes to rebuild the block.
+    /// How many more chunks it takes to rebuild the block.
     pub fn missing(&self) -> usize {
         self.shape.data_stripes().saturating_sub(self.chunks.len())
     }
@@ -59,7 +59,7 @@ impl Gathered {
         }
     }
 
-    /// The block, or the proof that there is none.
+    /// The block, or the proof that it is badly coded. Fails while chunks are missing.
     pub fn rebuild(&self) -> Result<Rebuilt, Error> {
         let (shape, have, need) = (self.shape, self.chunks.len(), self.shape.data_stripes());
         let (roots, over_columns) = self

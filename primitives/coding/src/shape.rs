@@ -24,7 +24,7 @@ impl Shape {
         sound.then_some(Self { layout, length }).ok_or(Error::BadShape)
     }
 
-    /// Its layout.
+    /// The numbers of chunks and data stripes, and the stripe size, in the form the chain stores.
     pub fn layout(&self) -> Layout {
         self.layout
     }
@@ -44,7 +44,7 @@ impl Shape {
         self.layout.stripe_bytes.into()
     }
 
-    /// The bytes of the block that mean something.
+    /// The block's length in bytes, without the padding that fills its last column.
     pub fn length(&self) -> usize {
         self.length as usize
     }

@@ -13,7 +13,8 @@ use sp_core::sr25519::Signature;
 /// Stands for a signed entry's pre-output. It is the identity, which no VRF gives.
 const NO_PRE_OUTPUT: [u8; 32] = [0; 32];
 
-/// It names the round's randomness as a VRF's does, so that another fork's entry is no equivocation.
+/// A signed entry's ticket. It depends on the round's randomness, as a VRF ticket does, so that a
+/// seat's entry on another fork is no equivocation.
 fn public_ticket(genesis: H256, round: &Round, seat: SeatId) -> Ticket {
     tagged_hash("public ticket", (genesis, round.index, round.randomness, seat))
 }

@@ -13,17 +13,19 @@ const TICKET_CONTEXT: &[u8] = b"free2shard ticket";
 pub struct Lot(VrfTranscript);
 
 impl Lot {
-    /// For entering a round. It names no shard and no block, so neither can be ground.
+    /// The lot for entering a round. It names no shard and no block, so a seat cannot try many of
+    /// either for a better ticket.
     pub fn entry(genesis: H256, round: &Round) -> Self {
         Self::new(b"free2shard entry", (genesis, round.index, round.randomness))
     }
 
-    /// For leading a shard in an epoch.
+    /// The lot that decides whether a seat leads a shard in an epoch, and ranks its claims.
     pub fn leader(genesis: H256, epoch: &Epoch, shard: ShardId) -> Self {
         Self::new(b"free2shard leader", (genesis, epoch.index, epoch.randomness, shard))
     }
 
-    /// For auditing one turn of a contest. A seat keeps the ticket to itself unless it asks for time.
+    /// The lot that decides whether a seat audits one turn of a contest. A seat keeps the ticket to
+    /// itself unless it asks for time.
     pub fn auditor(genesis: H256, contest: H256, turn: u8) -> Self {
         Self::new(b"free2shard auditor", (genesis, contest, turn))
     }

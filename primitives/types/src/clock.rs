@@ -10,15 +10,15 @@ use scale_info::TypeInfo;
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct Epoch {
-    /// Its number.
+    /// Counts epochs from zero at genesis.
     pub index: EpochIndex,
-    /// Its first round.
+    /// The index of the round that began with it.
     pub first_round: RoundIndex,
     /// The block in which it began.
     pub start: BlockNumber,
-    /// What leaders are elected with.
+    /// The input of the VRF that elects this epoch's leaders.
     pub randomness: H256,
-    /// The parameters of everything that is born in it.
+    /// The parameters. A round or contest that begins in this epoch keeps them to its end.
     pub params: Params,
 }
 
@@ -31,7 +31,7 @@ impl Epoch {
     }
 }
 
-/// A round's place in time.
+/// One draw of shard blocks: its number, its entry window and its randomness.
 #[derive(
     Clone,
     Copy,
@@ -46,7 +46,7 @@ impl Epoch {
     TypeInfo,
 )]
 pub struct Round {
-    /// Its number.
+    /// Counts rounds from zero at genesis, across epochs.
     pub index: RoundIndex,
     /// The epoch that it belongs to.
     pub epoch: EpochIndex,
@@ -54,7 +54,7 @@ pub struct Round {
     pub start: BlockNumber,
     /// The last block that takes entries, and the one in which the next round begins.
     pub end: BlockNumber,
-    /// What tickets are made with.
+    /// The beacon at the round's start, from which each seat's ticket is derived.
     pub randomness: H256,
 }
 
@@ -63,7 +63,7 @@ pub struct Round {
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct Member {
-    /// The seat.
+    /// The seat's number, which is the same in every epoch.
     pub seat: SeatId,
     /// Its place in the epoch's member set.
     pub index: u16,
@@ -76,13 +76,13 @@ pub struct Member {
 /// A bonded seat, as its owner sees it.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
 pub struct SeatStatus {
-    /// Its id.
+    /// The number that the seat got when it joined.
     pub seat: SeatId,
     /// The account that its bond is held from.
     pub owner: AccountId,
     /// The key that signs for it.
     pub key: HotKey,
-    /// What is held.
+    /// The amount that is held from the owner, and lost if the seat is slashed.
     pub bond: Balance,
     /// Its first epoch as a member, unless it has left.
     pub first_epoch: Option<EpochIndex>,

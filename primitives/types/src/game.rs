@@ -6,7 +6,7 @@ use crate::{
 use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
 
-/// The steps from `start` up to, and without, `end`.
+/// A run of consecutive steps of a shard's log: from `start` up to, and without, `end`.
 #[derive(
     Clone,
     Copy,
@@ -20,19 +20,19 @@ use scale_info::TypeInfo;
     TypeInfo,
 )]
 pub struct Segment {
-    /// The first step.
+    /// The number of its first step, counted from the shard's genesis.
     pub start: u64,
     /// The step after the last.
     pub end: u64,
 }
 
 impl Segment {
-    /// How many steps it has.
+    /// How many steps it has: zero if `end` is not after `start`.
     pub fn steps(&self) -> u64 {
         self.end.saturating_sub(self.start)
     }
 
-    /// Whether `step` is one of them.
+    /// Whether `step` is at or after `start`, and before `end`.
     pub fn contains(&self, step: u64) -> bool {
         (self.start..self.end).contains(&step)
     }
@@ -54,7 +54,7 @@ impl Segment {
     }
 }
 
-/// What a split says about one child.
+/// What a claim says about one of the parts, or *children*, into which a segment is cut.
 #[derive(
     Clone,
     Copy,
@@ -74,10 +74,11 @@ pub struct Child {
     pub digest: H256,
 }
 
-/// A segment's children, in order.
+/// What a claim says about each child of a segment, in the order of [`Segment::children`].
 pub type Split = Bounded<Child, MAX_ARITY>;
 
-/// The deadlines of a contest. Turns count from one.
+/// The deadlines of a contest: a window for claims, and then the turns, each with a window for
+/// openings and one for answers. Turns count from one.
 #[derive(
     Clone,
     Copy,
@@ -99,7 +100,7 @@ pub struct Schedule {
     pub open_blocks: u16,
     /// Blocks for answers after a turn's openings.
     pub answer_blocks: u16,
-    /// The number of turns.
+    /// The most turns that a game can take: [`Segment::levels`] of the contest's range.
     pub turns: u8,
 }
 
@@ -146,9 +147,9 @@ impl Schedule {
     TypeInfo,
 )]
 pub struct Stakes {
-    /// Held from a leader.
+    /// Held from a leader's owner for each claim, and lost if the claim falls.
     pub claim_bond: Balance,
-    /// Held from an opener.
+    /// Held from an opener's owner for each opening, and lost if the claim survives.
     pub opening_bond: Balance,
     /// Minted for the leader whose root becomes final.
     pub leader_reward: Balance,
@@ -156,7 +157,7 @@ pub struct Stakes {
     pub bounty: Perbill,
 }
 
-/// Whether a claim stands.
+/// Where a claim's game stands in some block. See [`Claim::standing`].
 #[derive(
     Clone,
     Copy,
@@ -187,13 +188,13 @@ pub struct Claim {
     pub id: H256,
     /// The best ticket among the leaders that made it. Smaller is better.
     pub rank: Ticket,
-    /// The root claimed.
+    /// The state root that it claims after the range's last step.
     pub root: H256,
     /// The latest turn with an opening, or zero.
     pub turn: u8,
-    /// All its openings.
+    /// How many of its segments have been opened, answered or not.
     pub openings: u32,
-    /// The openings that wait for an answer.
+    /// How many of those openings still wait for an answer.
     pub unanswered: u32,
 }
 
@@ -223,15 +224,15 @@ pub struct Contest {
     pub id: H256,
     /// The epoch whose leaders claim and whose members open.
     pub epoch: EpochIndex,
-    /// The steps in question.
+    /// The steps of the shard's log whose result is claimed.
     pub range: Segment,
-    /// The final root before them.
+    /// The state root before the range, from which every one of these claims starts.
     pub from: H256,
     /// Children per segment (S).
     pub arity: u8,
-    /// The deadlines.
+    /// The last blocks for claims, and for each turn's openings and answers.
     pub schedule: Schedule,
-    /// The bonds and rewards.
+    /// The bonds and rewards, as the parameters had them when the contest began.
     pub stakes: Stakes,
     /// The claims kept, best rank first.
     pub claims: Bounded<Claim, MAX_CLAIMS>,
@@ -274,12 +275,12 @@ impl Contest {
 pub struct Position {
     /// Its depth, which is also the turn in which it can be opened. The whole range is at zero.
     pub level: u8,
-    /// Its first step.
+    /// The number of the segment's first step. No other segment of that level has it.
     pub start: u64,
 }
 
 impl Position {
-    /// Of a claim's whole range.
+    /// The position of a claim's whole range, whose children can be opened in the first turn.
     pub fn top(range: Segment) -> Self {
         Self { level: 0, start: range.start }
     }
@@ -290,15 +291,15 @@ impl Position {
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct Staked {
-    /// Its steps.
+    /// The steps that the bond is staked on.
     pub segment: Segment,
-    /// The claimed root before them.
+    /// The state root that the claim has before those steps.
     pub before: H256,
     /// The claimed root after them, and the commitment to those between.
     pub claimed: Child,
     /// The leader's seat for the whole range, and the opener's for any other.
     pub seat: SeatId,
-    /// That seat's owner.
+    /// That seat's owner, from whom the bond is held and to whom it returns.
     pub staker: AccountId,
     /// What is held from the staker.
     pub bond: Balance,
@@ -346,15 +347,15 @@ pub enum Verdict {
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct EndedDispute {
-    /// Its shard.
+    /// The shard whose state root was claimed.
     pub shard: ShardId,
-    /// Its steps.
+    /// The steps that the claim covered.
     pub range: Segment,
     /// The claim as it was at the end.
     pub claim: Claim,
-    /// How it ended.
+    /// Whether it became final, only survived, fell or was cancelled.
     pub verdict: Verdict,
-    /// The block in which that took effect.
+    /// The root-chain block in which the verdict was enacted.
     pub block: BlockNumber,
 }
 

@@ -23,11 +23,11 @@ pub trait Payload: Encode {
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct Signed<P> {
-    /// The signer.
+    /// The seat whose hot key signed.
     pub seat: SeatId,
-    /// What it says.
+    /// The message that is signed.
     pub payload: P,
-    /// Over [`Payload::signing_hash`].
+    /// The hot key's signature of [`Payload::signing_hash`].
     pub signature: Signature,
 }
 
@@ -44,14 +44,14 @@ pub fn consent_hash(genesis: H256, owner: &AccountId) -> H256 {
     tagged_hash("consent", (genesis, owner))
 }
 
-/// A seat's one pointer in a round.
+/// A seat's bid to add a block to one shard's log. A seat may make one in each round.
 #[derive(
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct Entry {
-    /// The round.
+    /// The round whose draw it takes part in.
     pub round: RoundIndex,
-    /// The seat.
+    /// The producer: a member of that round's epoch.
     pub seat: SeatId,
     /// The block that it proposes.
     pub pointer: Pointer,
@@ -62,51 +62,51 @@ pub struct Entry {
     pub proof: VrfProof,
 }
 
-/// Two entries under one ticket.
+/// Two entries of one seat for one round. They prove an offence that costs the seat its bond.
 #[derive(
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct Equivocation {
-    /// One of them.
+    /// Either entry. Neither has to be on the chain, and their order does not matter.
     pub first: Entry,
-    /// The other, with another pointer.
+    /// An entry with the same round and seat as `first`, and another pointer.
     pub second: Entry,
 }
 
-/// A member's word on which chunks of a round it holds.
+/// A member's statement of which winners of a round it has its chunk of.
 #[derive(
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct Vote {
-    /// The round.
+    /// The round whose winners are voted on.
     pub round: RoundIndex,
-    /// The id of its ballot.
+    /// That round's [`Ballot::id`](crate::Ballot::id), so that the vote counts on no other fork.
     pub ballot: H256,
-    /// The winners whose chunk the member has checked and stored.
+    /// A bit for each winner, in order: set if the member has checked and stored its chunk.
     pub held: Bits,
 }
 
-/// Asks to void a logged pointer.
+/// Asks to void a logged block, because its chunks are not the coding of any block.
 #[derive(
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct BadCoding {
-    /// Its shard.
+    /// The shard whose log has the block.
     pub shard: ShardId,
-    /// Its place in the log.
+    /// The index of the block's item in that log.
     pub item: u64,
-    /// The proof.
+    /// One column of the block that is not a codeword.
     pub proof: BadCodingProof,
 }
 
-/// A leader's claim.
+/// A leader's claim of the state root after a contest's range.
 #[derive(
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct NewClaim {
-    /// The shard.
+    /// The shard whose state root is claimed.
     pub shard: ShardId,
-    /// The id of its contest.
+    /// The [`Contest::id`](crate::Contest::id), which ties the claim to one range of one log.
     pub contest: H256,
     /// The leader's seat.
     pub seat: SeatId,
@@ -123,13 +123,13 @@ pub struct NewClaim {
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct Opening {
-    /// The shard.
+    /// The shard whose contest has the claim.
     pub shard: ShardId,
-    /// The claim's id.
+    /// The [`Claim::id`](crate::Claim::id) of the claim that is disputed.
     pub claim: H256,
-    /// The answered segment.
+    /// The segment whose split has the child: in the first turn, the whole range.
     pub parent: Position,
-    /// Which of its children.
+    /// The child's index in that split, from zero.
     pub child: u8,
 }
 
@@ -151,13 +151,13 @@ pub enum Defence {
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct Answer {
-    /// The shard.
+    /// The shard whose contest has the claim.
     pub shard: ShardId,
-    /// The claim's id.
+    /// The [`Claim::id`](crate::Claim::id) of the claim that is defended.
     pub claim: H256,
     /// The opened segment.
     pub position: Position,
-    /// What backs it.
+    /// The segment's split, or the proof of its step if it has only one.
     pub defence: Defence,
     /// The account to pay if the claim survives.
     pub defender: AccountId,
@@ -183,31 +183,31 @@ impl Payload for Opening {
 /// its pallet and call indices.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
 pub enum Message {
-    /// For `shard-blocks`.
+    /// Enters a round's draw, through `enter` of `shard-blocks`.
     #[codec(index = 0)]
     Entry(Entry),
-    /// For `shard-blocks`.
+    /// Reports a seat that entered twice, through `report_equivocation` of `shard-blocks`.
     #[codec(index = 1)]
     Equivocation(Box<Signed<Equivocation>>),
-    /// For `availability`.
+    /// Votes on a round's winners, through `vote` of `availability`.
     #[codec(index = 2)]
     Vote(Signed<Vote>),
-    /// For `availability`.
+    /// Voids a logged block, through `prove_bad_coding` of `availability`.
     #[codec(index = 3)]
     BadCoding(Signed<BadCoding>),
-    /// For `state-commitments`.
+    /// Claims a state root, through `claim` of `state-commitments`.
     #[codec(index = 4)]
     Claim(NewClaim),
-    /// For `state-commitments`.
+    /// Disputes a part of a claim, through `open` of `state-commitments`.
     #[codec(index = 5)]
     Opening(Signed<Opening>),
-    /// For `state-commitments`.
+    /// Defends that part, through `answer` of `state-commitments`.
     #[codec(index = 6)]
     Answer(Answer),
-    /// For `shard-transfers`.
+    /// Brings a shard's next exports to the root chain, through `relay` of `shard-transfers`.
     #[codec(index = 7)]
     Relay(Relay),
-    /// For `shard-transfers`.
+    /// Pays out a balance of a retired shard, through `exit` of `shard-transfers`.
     #[codec(index = 8)]
     Exit(Exit),
 }

@@ -22,13 +22,14 @@ pub type Ticket = H256;
     TypeInfo,
 )]
 pub struct VrfProof {
-    /// Fixed by the key and the input.
+    /// What the ticket is derived from. The key and the VRF's input fix it.
     pub pre_output: [u8; 32],
-    /// Randomised, so never fit for ranking or for telling messages apart.
+    /// Shows that the pre-output is the key's. It is randomised, so it must never rank messages or
+    /// tell them apart.
     pub proof: [u8; 64],
 }
 
-/// Names a shard block.
+/// What the root chain knows of a shard block. The block's bytes stay off the root chain.
 #[derive(
     Clone,
     Copy,
@@ -77,7 +78,7 @@ pub struct Layout {
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct Winner {
-    /// The pointer.
+    /// The shard block that members now vote on.
     pub pointer: Pointer,
     /// The seat that entered it.
     pub seat: SeatId,
@@ -108,7 +109,7 @@ pub struct Ballot {
     pub epoch: EpochIndex,
     /// What ranked the entries, and what assigns chunks to members.
     pub seed: H256,
-    /// The number of [`Winners`].
+    /// The number of [`Winners`], and so of the bits that a vote may set.
     pub pointers: u16,
     /// The votes that make a pointer available.
     pub quorum: u16,
@@ -153,7 +154,7 @@ pub enum Stage {
     TypeInfo,
 )]
 pub struct ShardTally {
-    /// Entries made.
+    /// The seats that entered this shard in the round.
     pub entries: u16,
     /// Entries that won, with or without data.
     pub winners: u8,
@@ -168,15 +169,15 @@ pub struct ShardTally {
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct RoundRecord {
-    /// Its place in time.
+    /// The round's number, epoch and entry window.
     pub round: Round,
     /// How its blocks are coded.
     pub layout: Layout,
     /// The first block whose randomness is late enough for the draw.
     pub draw_at: BlockNumber,
-    /// How far it has come.
+    /// Whether it is taking entries, taking votes or done.
     pub stage: Stage,
-    /// By shard.
+    /// The counts of entries and winners, indexed by shard.
     pub shards: Bounded<ShardTally, MAX_SHARDS>,
 }
 

@@ -2,13 +2,13 @@ use crate::{limits::*, Bounded, H256};
 use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
 
-/// The bytes of one stripe.
+/// The unit of erasure coding: one column's share of a chunk. A data stripe holds whole cells.
 pub type Stripe = Bounded<u8, MAX_STRIPE_BYTES>;
 /// The Merkle path from a stripe to its column's root.
 pub type StripePath = Bounded<H256, MAX_STRIPE_PATH>;
 /// The Merkle path from a column's root to the root over all columns.
 pub type ColumnPath = Bounded<H256, MAX_COLUMN_PATH>;
-/// The trie nodes that one step reads.
+/// The trie nodes that one step reads: a storage proof, with which the runtime can execute it.
 pub type Witness = Bounded<Bounded<u8, MAX_NODE_BYTES>, MAX_WITNESS_NODES>;
 
 /// Shows that a cell is in a committed block.
@@ -18,9 +18,9 @@ pub type Witness = Bounded<Bounded<u8, MAX_NODE_BYTES>, MAX_WITNESS_NODES>;
 pub struct CellProof {
     /// The data stripe that holds the cell.
     pub stripe: Stripe,
-    /// Its path within its column.
+    /// The Merkle path from that stripe to its column's root.
     pub stripe_path: StripePath,
-    /// That column's path.
+    /// The Merkle path from that column's root to the root over all columns.
     pub column_path: ColumnPath,
 }
 
@@ -29,11 +29,11 @@ pub struct CellProof {
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct BadCodingProof {
-    /// The column's number.
+    /// The column's index in the block, from zero.
     pub column: u32,
-    /// Its committed root.
+    /// The Merkle root that the producer committed to for that column.
     pub root: H256,
-    /// That root's path.
+    /// The Merkle path from `root` to the root over all columns.
     pub column_path: ColumnPath,
     /// The k data stripes that the positions below decode to, end to end.
     pub data: Bounded<u8, { MAX_MEMBERS * MAX_STRIPE_BYTES }>,
@@ -46,9 +46,9 @@ pub struct BadCodingProof {
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct StepProof {
-    /// The log item that holds the step.
+    /// The index, in the shard's log, of the item that holds the step.
     pub item: u64,
-    /// The step's cell. Only a block's step has one.
+    /// The step's cell with its proof. A delivery or a step of a voided block has none.
     pub cell: Option<CellProof>,
     /// The state that the step reads.
     pub witness: Witness,

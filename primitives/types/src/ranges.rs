@@ -8,12 +8,12 @@ use crate::{
 use codec::{Decode, DecodeWithMemTracking, Encode, MaxEncodedLen};
 use scale_info::TypeInfo;
 
-/// A claim with its start.
+/// One of a contest's claims, with the state root that it starts from.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub struct Rival {
     /// The root that it takes the range to start from. Its game does not question that.
     pub from: H256,
-    /// The claim.
+    /// The root that it claims after the range, and how far its game has come.
     pub claim: Claim,
 }
 
@@ -26,7 +26,7 @@ pub struct RangeContest {
     pub id: H256,
     /// The epoch whose leaders claim and whose members open.
     pub epoch: EpochIndex,
-    /// The steps in question.
+    /// The steps of the shard's log whose result is claimed.
     pub range: Segment,
     /// The root before them, if that was final when the contest began.
     pub from: Option<H256>,
@@ -36,9 +36,9 @@ pub struct RangeContest {
     pub schedule: Schedule,
     /// How often auditors have had its first turn extended.
     pub extensions: u8,
-    /// The bonds and rewards.
+    /// The bonds and rewards, as the parameters had them when the contest began.
     pub stakes: Stakes,
-    /// Best rank first.
+    /// The claims kept, from every start, best rank first.
     pub claims: Bounded<Rival, MAX_RIVALS>,
 }
 
@@ -90,10 +90,10 @@ impl RangeContest {
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct RangeClaim {
-    /// The range's first step.
+    /// The first step of the range, which says which of the shard's contests is meant.
     pub start: u64,
     /// The root before it: the final one, or that of a claim on the range before.
     pub from: H256,
-    /// For [`RangeContest::starting_at`] that root.
+    /// The claim, made for the contest that [`RangeContest::starting_at`] gives for `from`.
     pub claim: NewClaim,
 }

@@ -8,9 +8,9 @@ use sp_runtime::transaction_validity::{
 /// the number as `InvalidTransaction::Custom`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode)]
 pub enum Refusal {
-    /// Its window has not opened.
+    /// The message comes before the first block that takes it.
     Early = 0,
-    /// Its window has closed.
+    /// The message comes after the last block that takes it.
     Late = 1,
     /// The chain has it already, or has something that makes it needless.
     Duplicate = 2,

@@ -95,23 +95,25 @@ impl Roles {
     TypeInfo,
 )]
 pub struct EpochRoles {
-    /// The sizes.
+    /// The numbers of holders and auditors, and the length of a term, in this epoch.
     pub roles: Roles,
     /// The first epoch of the running term.
     pub term_start: EpochIndex,
-    /// The running term's seed.
+    /// Gives their shards to the seats that have changed to the running term.
     pub seed: H256,
-    /// The seed of the term before it.
+    /// The seed of the term before, for the seats that have not changed yet.
     pub last_seed: H256,
 }
 
 impl EpochRoles {
-    /// Of a chain's first term. A runtime that records no roles stays in it.
+    /// The record of an epoch that begins a chain's first term, whose seed is zero. A runtime that
+    /// records no roles stays in that term.
     pub fn first(roles: Roles, epoch: EpochIndex) -> Self {
         Self { roles, term_start: epoch, seed: H256::zero(), last_seed: H256::zero() }
     }
 
-    /// Of the next epoch, which has these roles and this randomness.
+    /// The record of the next epoch, which has these roles and this randomness. It begins a new
+    /// term if the running one has lasted `hold_epochs`.
     pub fn next(self, roles: Roles, epoch: EpochIndex, randomness: H256) -> Self {
         if epoch.saturating_sub(self.term_start) < roles.hold_epochs.into() {
             return Self { roles, ..self };
@@ -139,7 +141,7 @@ impl EpochRoles {
     TypeInfo,
 )]
 pub struct Word {
-    /// The shard.
+    /// The shard whose state is stated.
     pub shard: ShardId,
     /// A finalised root-chain block whose log has the steps.
     pub block: BlockNumber,
@@ -147,7 +149,7 @@ pub struct Word {
     pub digest: H256,
     /// The steps executed since the shard's genesis.
     pub steps: u64,
-    /// The root after them.
+    /// The shard's state root after those steps.
     pub root: H256,
 }
 
@@ -168,13 +170,13 @@ pub type TracePath = Bounded<Split, MAX_LEVELS>;
     TypeInfo,
 )]
 pub struct FinalTrace {
-    /// Its contest's id.
+    /// The id of the contest that the claim won.
     pub contest: H256,
-    /// Its own id, which commits to its whole trace.
+    /// The claim's id, which commits to its whole trace.
     pub claim: H256,
-    /// Its steps.
+    /// The steps that the trace covers.
     pub range: Segment,
-    /// The root before them.
+    /// The state root before those steps.
     pub from: H256,
     /// Children per segment (S).
     pub arity: u8,
@@ -189,7 +191,7 @@ pub struct FalseWord {
     pub word: Signed<Word>,
     /// An epoch that is not pruned, and in which the seat is a member.
     pub epoch: EpochIndex,
-    /// To the word's steps, in the shard's [`FinalTrace`].
+    /// The splits that lead to the root after the word's steps, in the shard's [`FinalTrace`].
     pub path: TracePath,
 }
 
@@ -198,9 +200,9 @@ pub struct FalseWord {
     Clone, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking, MaxEncodedLen, TypeInfo,
 )]
 pub struct TimeRequest {
-    /// The shard.
+    /// The shard whose state the auditor lacks.
     pub shard: ShardId,
-    /// The id of its contest.
+    /// The id of the contest whose first turn is to be extended.
     pub contest: H256,
     /// The extensions that the contest has had so far.
     pub extensions: u8,
@@ -223,10 +225,10 @@ impl Payload for FalseWord {
 /// A protocol message of a holder or an auditor. See [`crate::Message`].
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, TypeInfo)]
 pub enum RoleMessage {
-    /// For `state-commitments`.
+    /// Slashes a holder that signed a false root, through `disprove_word` of `state-commitments`.
     #[codec(index = 0)]
     FalseWord(Box<Signed<FalseWord>>),
-    /// For `state-commitments`.
+    /// Extends a contest's first turn, through `ask_for_time` of `state-commitments`.
     #[codec(index = 1)]
     TimeRequest(TimeRequest),
 }

@@ -9,13 +9,13 @@ use scale_info::TypeInfo;
 pub struct LoggedBlock {
     /// The round that it won.
     pub round: RoundIndex,
-    /// Its pointer.
+    /// The block's shard, commitment and length.
     pub pointer: Pointer,
-    /// How it is coded.
+    /// How it is coded, as of its round. Chunks and cells are checked against this.
     pub layout: Layout,
     /// The version of the machine that executes it.
     pub machine_version: u16,
-    /// The seat that answers for its coding.
+    /// The seat that entered it, and that is slashed if it is proved badly coded.
     pub seat: SeatId,
     /// The account that receives its fees.
     pub producer: AccountId,
@@ -38,7 +38,7 @@ pub enum Content {
     Delivered {
         /// The version of the machine that executes them.
         machine_version: u16,
-        /// The deliveries.
+        /// One for each step of the item, in order.
         deliveries: Deliveries,
     },
 }
@@ -50,7 +50,7 @@ pub enum Content {
 pub struct LogItem {
     /// Its steps, counted from the shard's genesis. Never empty.
     pub steps: Segment,
-    /// What they execute.
+    /// What those steps execute: a block's cells, deliveries, or nothing.
     pub content: Content,
 }
 
@@ -95,7 +95,7 @@ pub struct LogHead {
     TypeInfo,
 )]
 pub struct FinalRoot {
-    /// The root.
+    /// The root of the shard's state trie, against which its state can be proved.
     pub root: H256,
     /// The steps that lead to it from the shard's genesis.
     pub steps: u64,
