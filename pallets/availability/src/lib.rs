@@ -37,13 +37,13 @@ pub mod pallet {
 
     #[pallet::config]
     pub trait Config: frame_system::Config {
-        /// Time and parameters.
+        /// The block number, the genesis hash, and the current epoch with its parameters.
         type Clock: Clock;
-        /// Who votes.
+        /// The seats that vote, and that are slashed for bad coding.
         type Members: Members;
-        /// What is voted on, and where it is logged.
+        /// The rounds' ballots, and the logs that available pointers go to.
         type Pointers: Ballots + ShardLog;
-        /// Who hears of a voided pointer.
+        /// Told of each voided block, so that the contests over it can be cancelled.
         type OnVoid: OnVoid;
         /// The benchmarked weights.
         type WeightInfo: WeightInfo;
@@ -53,20 +53,20 @@ pub mod pallet {
     #[pallet::storage]
     pub type Tallies<T> = StorageMap<_, Twox64Concat, RoundIndex, Tally, ValueQuery>;
 
-    /// The pointers ever voided.
+    /// How many pointers have been voided since genesis.
     #[pallet::storage]
     pub type VoidedCount<T> = StorageValue<_, u64, ValueQuery>;
 
     #[pallet::event]
     #[pallet::generate_deposit(pub(crate) fn deposit_event)]
     pub enum Event<T: Config> {
-        /// A logged pointer was proved badly coded.
+        /// A logged block was proved badly coded. Its steps now do nothing.
         Voided {
-            /// Its shard.
+            /// The shard whose log has the block.
             shard: ShardId,
-            /// Its place in the log.
+            /// The index of the block's item in that log.
             item: u64,
-            /// The seat that produced it.
+            /// The seat that produced it, which is slashed.
             seat: SeatId,
         },
     }
@@ -86,7 +86,23 @@ pub mod pallet {
 
     #[pallet::call]
     impl<T: Config> Pallet<T> {
-        /// Counts a member's one vote of a round.
+        /// Counts a member's vote on a round's winners. A member votes once in a round.
+        ///
+        /// The origin is `Authorized`: a general transaction with no account's signature and no
+        /// fee.
+        ///
+        /// - `vote`: the round, its ballot's id, and a bit for each winner whose chunk the member
+        ///   has stored, signed with the seat's hot key.
+        ///
+        /// It is refused with one of these `Refusal`s:
+        ///
+        /// - `Early`: the round is not drawn yet.
+        /// - `Late`: its ballot has ended.
+        /// - `WrongBallot`: the id is not that of this fork's ballot.
+        /// - `BadBitfield`: no bit is set, or one past the last winner is.
+        /// - `NotMember`: the seat is not a member of the round's epoch, or was slashed.
+        /// - `Forged`: the signature is not the seat's.
+        /// - `Duplicate`: the seat has voted in this round.
         #[pallet::call_index(0)]
         #[pallet::weight((T::WeightInfo::vote(), DispatchClass::Operational, Pays::No))]
         #[pallet::authorize(|_, vote| Ok((Self::check_vote(vote)?, Weight::zero())))]
@@ -96,8 +112,23 @@ pub mod pallet {
             Ok(Self::record_vote(&vote)?)
         }
 
-        /// Voids a logged pointer whose block is badly coded, slashes its producer, and pays the
-        /// prover.
+        /// Voids a logged block that is badly coded, slashes its producer, and pays `bounty` of
+        /// that bond to the reporting seat's owner. Emits `Voided`.
+        ///
+        /// The origin is `Authorized`: a general transaction with no account's signature and no
+        /// fee.
+        ///
+        /// - `report`: the shard, the block's index in its log, and one column that is not a
+        ///   codeword, signed with the hot key of any current member.
+        ///
+        /// It is refused with one of these `Refusal`s:
+        ///
+        /// - `AlreadyFinal`: a final root covers some of the block's steps.
+        /// - `UnknownItem`: the log has no such item, or the item is not a block.
+        /// - `Duplicate`: the block is voided already.
+        /// - `NotMember`: the reporter is not a member of the current epoch, or was slashed.
+        /// - `Forged`: the signature is not the reporter's.
+        /// - `BadCodingProof`: the column is not the block's, or is not shown to be badly coded.
         #[pallet::call_index(1)]
         #[pallet::weight((
             T::WeightInfo::prove_bad_coding().saturating_add(T::OnVoid::on_void_weight()),

@@ -16,7 +16,7 @@ use sp_runtime::transaction_validity::ValidTransaction;
 pub struct Tally {
     /// Who has voted, by place in the set of the round's epoch.
     pub voters: Bits,
-    /// The votes for each winner.
+    /// How many members have voted for each winner, in the winners' order.
     pub votes: Bounded<u16, MAX_MEMBERS>,
 }
 

@@ -7,17 +7,17 @@ use frame_support::{traits::Get, weights::Weight};
 
 /// One weight per benchmark of this pallet.
 pub trait WeightInfo {
-    /// Of `vote`.
+    /// The worst case, from the benchmark `vote`.
     fn vote() -> Weight;
-    /// Of `authorize_vote`.
+    /// The worst case, from the benchmark `authorize_vote`.
     fn authorize_vote() -> Weight;
-    /// Of `count_votes`.
+    /// The worst case, from the benchmark `count_votes`.
     fn count_votes() -> Weight;
-    /// Of `prove_bad_coding`.
+    /// The worst case, from the benchmark `prove_bad_coding`.
     fn prove_bad_coding() -> Weight;
-    /// Of `authorize_prove_bad_coding`, for `k` from 1 to 1023.
+    /// The worst case, from the benchmark `authorize_prove_bad_coding`, for `k` from 1 to 1023.
     fn authorize_prove_bad_coding(k: u32) -> Weight;
-    /// Of `build_coding_tables`.
+    /// The worst case, from the benchmark `build_coding_tables`.
     fn build_coding_tables() -> Weight;
 }
 

@@ -32,20 +32,20 @@ pub mod pallet {
 
     const STORAGE_VERSION: StorageVersion = StorageVersion::new(1);
 
-    /// A list of authorities.
+    /// The validators that author and finalise root-chain blocks.
     pub type Authorities<T> =
         BoundedVec<<T as pallet_session::Config>::ValidatorId, <T as Config>::MaxAuthorities>;
 
     #[pallet::config]
     pub trait Config: frame_system::Config + pallet_session::Config {
-        /// Who governs.
+        /// The origin of both calls, such as a majority of a collective. It has root's powers.
         type AdminOrigin: EnsureOrigin<Self::RuntimeOrigin>;
-        /// What can be done as root.
+        /// The calls that `dispatch_as_root` takes: usually the runtime's `RuntimeCall`.
         type RootCall: Parameter
             + GetDispatchInfo
             + UnfilteredDispatchable<RuntimeOrigin = Self::RuntimeOrigin>
             + From<frame_system::Call<Self>>;
-        /// The most that the consensus pallets take.
+        /// The longest list of authorities. It must not pass the limits of BABE and GRANDPA.
         #[pallet::constant]
         type MaxAuthorities: Get<u32>;
         /// The benchmarked weights.
@@ -66,7 +66,7 @@ pub mod pallet {
     #[pallet::genesis_config]
     #[derive(frame_support::DefaultNoBound)]
     pub struct GenesisConfig<T: Config> {
-        /// In slots. 3,600 if not given.
+        /// BABE slots in a session: at least one, and 3,600 if not given.
         pub session_slots: Option<u64>,
         #[serde(skip)]
         #[doc(hidden)]
@@ -109,7 +109,14 @@ pub mod pallet {
 
     #[pallet::call]
     impl<T: Config> Pallet<T> {
-        /// Dispatches a call as root, and fails if it does.
+        /// Dispatches a call with the root origin, past the runtime's call filter.
+        ///
+        /// The origin must be `AdminOrigin`.
+        ///
+        /// - `call`: what to dispatch. Its weight is added to this call's, and its class is used.
+        ///
+        /// It fails with `BadOrigin` for any other origin, and with the error of `call` if that
+        /// fails.
         #[pallet::call_index(0)]
         #[pallet::weight({
             let inner = call.get_dispatch_info();
@@ -121,7 +128,18 @@ pub mod pallet {
             call.dispatch_bypass_filter(RawOrigin::Root.into()).map(drop).map_err(|it| it.error)
         }
 
-        /// Replaces the authorities, from the session after the next.
+        /// Replaces the authorities, from the session after the next. A second call in the same
+        /// session replaces the first one's list. Emits `AuthoritiesScheduled`.
+        ///
+        /// The origin must be `AdminOrigin`.
+        ///
+        /// - `authorities`: the whole new set, with those that are to stay.
+        ///
+        /// It fails with `BadOrigin` for any other origin, or with one of these:
+        ///
+        /// - `NoAuthority`: the list is empty.
+        /// - `RepeatedAuthority`: it names one twice.
+        /// - `NoSessionKeys`: one of them has not called `session.set_keys`.
         #[pallet::call_index(1)]
         #[pallet::weight((
             <T as Config>::WeightInfo::set_authorities(authorities.len() as u32),

@@ -7,9 +7,9 @@ use frame_support::{traits::Get, weights::Weight};
 
 /// One weight per benchmark of this pallet.
 pub trait WeightInfo {
-    /// Of `dispatch_as_root`.
+    /// The worst case, from the benchmark `dispatch_as_root`.
     fn dispatch_as_root() -> Weight;
-    /// Of `set_authorities`, for `a` from 1 to 100.
+    /// The worst case, from the benchmark `set_authorities`, for `a` from 1 to 100.
     fn set_authorities(a: u32) -> Weight;
 }
 

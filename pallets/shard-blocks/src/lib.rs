@@ -42,7 +42,7 @@ pub mod pallet {
     pub trait Config: frame_system::Config {
         /// Rounds, parameters and randomness.
         type Clock: Clock;
-        /// Who may enter.
+        /// The seats that may enter, and that are rewarded for a win or slashed for two entries.
         type Members: Members;
         /// The shard machine's `CELL_BYTES`.
         #[pallet::constant]
@@ -88,7 +88,7 @@ pub mod pallet {
     #[pallet::storage]
     pub type Prunable<T> = StorageMap<_, Twox64Concat, ShardId, ()>;
 
-    /// The winning pointers that ever missed the quorum.
+    /// How many winning pointers have missed the quorum since genesis.
     #[pallet::storage]
     pub type ExpiredCount<T> = StorageValue<_, u64, ValueQuery>;
 
@@ -113,30 +113,30 @@ pub mod pallet {
     pub enum Event<T: Config> {
         /// A round's winners are known.
         RoundDrawn {
-            /// The round.
+            /// The round whose entries were ranked.
             round: RoundIndex,
-            /// The winners that carry data, and so go to the vote.
+            /// How many winners carry data, and so go to the vote.
             pointers: u16,
         },
-        /// A pointer became available.
+        /// A winning pointer got a quorum of votes, and was appended to its shard's log.
         Logged {
-            /// The pointer.
+            /// The block's shard, commitment and length.
             pointer: Pointer,
-            /// Its place in its shard's log.
+            /// The index of its item in that shard's log.
             item: u64,
         },
         /// A winning pointer missed the quorum.
         Expired {
-            /// The pointer.
+            /// The block that will never be logged or executed.
             pointer: Pointer,
             /// The seat that entered it.
             seat: SeatId,
         },
         /// A seat signed two pointers for one round.
         Equivocated {
-            /// The seat.
+            /// The offender, which is slashed.
             seat: SeatId,
-            /// The round.
+            /// The round that it entered twice.
             round: RoundIndex,
         },
     }
@@ -163,7 +163,24 @@ pub mod pallet {
 
     #[pallet::call]
     impl<T: Config> Pallet<T> {
-        /// Enters a seat's one pointer of a round.
+        /// Enters a block in one shard's draw. A seat enters once in a round.
+        ///
+        /// The origin is `Authorized`: a general transaction with no account's signature and no
+        /// fee.
+        ///
+        /// - `entry`: the round, the seat, the block's pointer, and the seat's ticket with its
+        ///   proof. The proof is a VRF's or, at an `eligibility` of 1, may be a plain signature.
+        ///
+        /// It is refused with one of these `Refusal`s:
+        ///
+        /// - `Early`: the round has not begun.
+        /// - `Late`: its entry window has closed.
+        /// - `Duplicate`: the seat has entered this round.
+        /// - `UnknownShard`: the shard does not exist, or is retired.
+        /// - `BadLength`: the block is over `max_block_bytes`, or is not a whole number of cells.
+        /// - `Ineligible`: the ticket is not under `eligibility`, or a VRF proof is needed.
+        /// - `NotMember`: the seat is not a member of the round's epoch, or was slashed.
+        /// - `Forged`: the ticket or its proof is not the seat's, for this round and pointer.
         #[pallet::call_index(0)]
         #[pallet::weight((T::WeightInfo::enter(), DispatchClass::Operational, Pays::No))]
         #[pallet::authorize(|_, entry| Ok((Self::check_entry(entry)?, Weight::zero())))]
@@ -174,7 +191,23 @@ pub mod pallet {
             Ok(())
         }
 
-        /// Slashes a seat that signed two pointers for one round, and pays the reporter.
+        /// Slashes a seat that signed two pointers for one round, and pays `bounty` of its bond to
+        /// the reporting seat's owner. Emits `Equivocated`.
+        ///
+        /// The origin is `Authorized`: a general transaction with no account's signature and no
+        /// fee.
+        ///
+        /// - `report`: the two entries, signed with the hot key of any current member. Neither
+        ///   entry has to be on the chain.
+        ///
+        /// It is refused with one of these `Refusal`s:
+        ///
+        /// - `NoEquivocation`: the entries differ in round or seat, or have the same pointer.
+        /// - `Early`: their round has not begun.
+        /// - `Late`: their round is pruned.
+        /// - `NotMember`: the reporter is not a current member, the offender was not a member in
+        ///   that round, or either was slashed.
+        /// - `Forged`: the report's signature or an entry's proof is not its seat's.
         #[pallet::call_index(1)]
         #[pallet::weight((
             T::WeightInfo::report_equivocation(),

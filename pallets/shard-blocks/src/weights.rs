@@ -7,43 +7,43 @@ use frame_support::{traits::Get, weights::Weight};
 
 /// One weight per benchmark of this pallet.
 pub trait WeightInfo {
-    /// Of `enter`.
+    /// The worst case, from the benchmark `enter`.
     fn enter() -> Weight;
-    /// Of `authorize_enter`.
+    /// The worst case, from the benchmark `authorize_enter`.
     fn authorize_enter() -> Weight;
-    /// Of `authorize_enter_signed`.
+    /// The worst case, from the benchmark `authorize_enter_signed`.
     fn authorize_enter_signed() -> Weight {
         Weight::from_parts(146_057_000, 8788).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(7, 0),
         )
     }
-    /// Of `report_equivocation`.
+    /// The worst case, from the benchmark `report_equivocation`.
     fn report_equivocation() -> Weight;
-    /// Of `authorize_report_equivocation`.
+    /// The worst case, from the benchmark `authorize_report_equivocation`.
     fn authorize_report_equivocation() -> Weight;
-    /// Of `begin_block`.
+    /// The worst case, from the benchmark `begin_block`.
     fn begin_block() -> Weight;
-    /// Of `open_round`.
+    /// The worst case, from the benchmark `open_round`.
     fn open_round() -> Weight;
-    /// Of `rank_entries`, for `n` from 0 to 1024.
+    /// The worst case, from the benchmark `rank_entries`, for `n` from 0 to 1024.
     fn rank_entries(n: u32) -> Weight;
-    /// Of `accept_winner`.
+    /// The worst case, from the benchmark `accept_winner`.
     fn accept_winner() -> Weight;
-    /// Of `reward_empty_winner`.
+    /// The worst case, from the benchmark `reward_empty_winner`.
     fn reward_empty_winner() -> Weight;
-    /// Of `open_ballot`, for `w` from 0 to 1024.
+    /// The worst case, from the benchmark `open_ballot`, for `w` from 0 to 1024.
     fn open_ballot(w: u32) -> Weight;
-    /// Of `close_ballot`, for `w` from 0 to 1024.
+    /// The worst case, from the benchmark `close_ballot`, for `w` from 0 to 1024.
     fn close_ballot(w: u32) -> Weight;
-    /// Of `log_winner`.
+    /// The worst case, from the benchmark `log_winner`.
     fn log_winner() -> Weight;
-    /// Of `expire_winner`.
+    /// The worst case, from the benchmark `expire_winner`.
     fn expire_winner() -> Weight;
-    /// Of `prune_round`.
+    /// The worst case, from the benchmark `prune_round`.
     fn prune_round() -> Weight;
-    /// Of `prune_deliveries`.
+    /// The worst case, from the benchmark `prune_deliveries`.
     fn prune_deliveries() -> Weight;
-    /// Of `prune_item`.
+    /// The worst case, from the benchmark `prune_item`.
     fn prune_item() -> Weight;
 }
 

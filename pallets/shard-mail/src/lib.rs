@@ -32,11 +32,11 @@ pub mod pallet {
 
     #[pallet::config]
     pub trait Config: frame_system::Config {
-        /// Rounds, and the shards that there are.
+        /// The current round, and the parameters that say which shards exist.
         type Clock: Clock;
-        /// Where letters go, and the round of the next block there.
+        /// The logs that letters are appended to, and the oldest open round, which dates them.
         type Log: ShardLog + Ballots;
-        /// What proofs are checked against.
+        /// The shards' final roots, against which a relay's proof is checked.
         type Roots: Roots;
         /// The benchmarked weights.
         type WeightInfo: WeightInfo;
@@ -53,9 +53,9 @@ pub mod pallet {
         Relayed {
             /// The shard that sent them.
             shard: ShardId,
-            /// The first one's number.
+            /// The first one's number, among all the letters that this shard has sent.
             first: u64,
-            /// How many.
+            /// How many letters the relay carried. Their numbers are consecutive.
             count: u32,
         },
     }
@@ -70,9 +70,24 @@ pub mod pallet {
 
     #[pallet::call]
     impl<T: Config> Pallet<T> {
-        /// Brings a shard's next letters to the shards that they are for.
+        /// Appends a shard's next letters to the logs of the shards that they are for. One for a
+        /// retired or unknown shard goes back to its sender. Emits `Relayed`.
         ///
-        /// It is valid only unsigned, with a proof under the shard's latest final root.
+        /// The origin is `Authorized`: a general transaction with no signature and no fee. Anyone
+        /// may send it.
+        ///
+        /// - `relay`: the sending shard, its latest final root, the first letter's number, the
+        ///   letters, and a proof of the last one's record under that root.
+        ///
+        /// It is refused with one of these `Refusal`s:
+        ///
+        /// - `BadLength`: it has no letters.
+        /// - `UnknownShard`: the sending shard does not exist.
+        /// - `Duplicate`: its first letter is relayed already.
+        /// - `Early`: an earlier letter is not relayed yet.
+        /// - `QuotaUsed`: the shard would have over `MAX_LETTERS` relayed in this round.
+        /// - `NotFinalRoot`: the root is not the shard's latest final one.
+        /// - `BadStateProof`: the proof does not show these letters under that root.
         #[pallet::call_index(0)]
         #[pallet::weight((T::WeightInfo::relay(relay.letters.len() as u32), Pays::No))]
         #[pallet::authorize(|_, relay| Ok((Self::check_relay(relay)?, Weight::zero())))]

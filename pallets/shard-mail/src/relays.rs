@@ -12,14 +12,15 @@ use sp_runtime::{transaction_validity::ValidTransaction, DispatchError, Dispatch
 /// How long a relay stays in the pool.
 const POOL_BLOCKS: BlockNumber = 64;
 
-/// How far a shard's letters are relayed.
+/// How many of a shard's letters are relayed, in all and in the latest round that had a relay.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub struct Progress {
-    /// Those that are.
+    /// The count and the hash chain of all the letters relayed so far.
     pub head: OutboxHead,
     /// The round of the latest relay.
     pub round: RoundIndex,
-    /// The letters of that round. Relays are not counted, or a short one could hold the rest up.
+    /// The letters relayed in that round. The limit is on letters, since with a limit on relays a
+    /// short one could hold the rest up.
     pub count: u32,
 }
 

@@ -7,9 +7,9 @@ use frame_support::{traits::Get, weights::Weight};
 
 /// One weight per benchmark of this pallet.
 pub trait WeightInfo {
-    /// Of `relay`, for `n` from 1 to 64.
+    /// The worst case, from the benchmark `relay`, for `n` from 1 to 64.
     fn relay(n: u32) -> Weight;
-    /// Of `authorize_relay`, for `n` from 1 to 64.
+    /// The worst case, from the benchmark `authorize_relay`, for `n` from 1 to 64.
     fn authorize_relay(n: u32) -> Weight;
 }
 

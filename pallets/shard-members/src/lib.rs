@@ -69,7 +69,7 @@ pub mod pallet {
     #[pallet::storage]
     pub type SeatOfKey<T> = StorageMap<_, Blake2_128Concat, HotKey, SeatId>;
 
-    /// The id of the next seat.
+    /// The number that the next seat to join will get.
     #[pallet::storage]
     pub type NextSeat<T> = StorageValue<_, SeatId, ValueQuery>;
 
@@ -85,7 +85,7 @@ pub mod pallet {
     #[pallet::storage]
     pub type OldestSet<T> = StorageValue<_, EpochIndex, ValueQuery>;
 
-    /// The seats ever slashed.
+    /// How many seats have been slashed since genesis.
     #[pallet::storage]
     pub type SlashedCount<T> = StorageValue<_, u64, ValueQuery>;
 
@@ -117,30 +117,30 @@ pub mod pallet {
     pub enum Event<T: Config> {
         /// A seat was bonded.
         Joined {
-            /// Its id.
+            /// The seat's number, which is never reused.
             seat: SeatId,
-            /// Its owner.
+            /// The account that the bond is held from, and that receives the seat's rewards.
             owner: AccountId,
             /// The first epoch in which it is a member.
             first_epoch: EpochIndex,
         },
-        /// A seat will be no member of any later epoch.
+        /// A seat has left. It is not a member of any later epoch.
         Left {
-            /// Its id.
+            /// The seat, whose bond stays held until it is withdrawn.
             seat: SeatId,
         },
         /// A seat's bond went back to its owner.
         Withdrawn {
-            /// Its id.
+            /// The seat, which no longer exists. Its hot key can join again.
             seat: SeatId,
         },
         /// A seat lost its bond.
         Slashed {
-            /// Its id.
+            /// The offender, which stops being a member at once.
             seat: SeatId,
             /// What its owner lost.
             amount: Balance,
-            /// Who proved the offence.
+            /// The account that proved the offence, and gets the bounty.
             prover: AccountId,
         },
     }
@@ -181,23 +181,56 @@ pub mod pallet {
 
     #[pallet::call]
     impl<T: Config> Pallet<T> {
-        /// Bonds a seat for `key`, which is a member from the epoch after the next.
+        /// Takes a seat, which is a member from the epoch after the next. Emits `Joined`.
         ///
-        /// `consent` is the key's signature of `consent_hash`.
+        /// The origin must be signed. The signer becomes the seat's owner, and `seat_bond` is held
+        /// from it.
+        ///
+        /// - `key`: the hot key, with which a node will sign the seat's protocol messages.
+        /// - `consent`: that key's signature of `consent_hash` of the genesis hash and the owner.
+        ///
+        /// It fails with one of these:
+        ///
+        /// - `NoConsent`: `consent` is not that signature.
+        /// - `KeyInUse`: another seat whose bond is still held has this key.
+        /// - `NoFreeSeat`: all `max_members` seats are taken.
+        /// - `CannotBond`: the bond cannot be held from the owner.
         #[pallet::call_index(0)]
         #[pallet::weight(T::WeightInfo::join())]
         pub fn join(origin: OriginFor<T>, key: HotKey, consent: Signature) -> DispatchResult {
             Self::do_join(ensure_signed(origin)?, key, &consent)
         }
 
-        /// Takes the caller's seat out of every later epoch.
+        /// Takes a seat out of every later epoch. Its bond stays held until `withdraw`. Emits
+        /// `Left`.
+        ///
+        /// The origin must be signed by the seat's owner.
+        ///
+        /// - `seat`: the number that the `Joined` event gave.
+        ///
+        /// It fails with one of these:
+        ///
+        /// - `UnknownSeat`: the seat never existed, or was withdrawn or slashed.
+        /// - `NotOwner`: the signer does not own it.
+        /// - `AlreadyLeft`: it has left before.
         #[pallet::call_index(1)]
         #[pallet::weight(T::WeightInfo::leave())]
         pub fn leave(origin: OriginFor<T>, seat: SeatId) -> DispatchResult {
             Self::do_leave(&ensure_signed(origin)?, seat)
         }
 
-        /// Returns the bond of a seat that has left to its owner. Anyone may call it.
+        /// Releases the bond of a seat that has left, and removes the seat. Emits `Withdrawn`.
+        ///
+        /// The origin must be signed, by any account. The bond always goes to the seat's owner.
+        ///
+        /// - `seat`: the number that the `Joined` event gave.
+        ///
+        /// It fails with one of these:
+        ///
+        /// - `UnknownSeat`: the seat never existed, or was withdrawn or slashed.
+        /// - `StillMember`: it has not left.
+        /// - `StillSlashable`: its last epoch is not pruned, or a block that it won could still be
+        ///   voided.
         #[pallet::call_index(2)]
         #[pallet::weight(T::WeightInfo::withdraw())]
         pub fn withdraw(origin: OriginFor<T>, seat: SeatId) -> DispatchResult {

@@ -22,11 +22,11 @@ pub struct Seat {
     pub owner: AccountId,
     /// The key that signs for it.
     pub key: HotKey,
-    /// What is held.
+    /// The amount held from the owner: `seat_bond` as it was when the seat joined.
     pub bond: Balance,
     /// The epoch in which it left, if it has.
     pub last_epoch: Option<EpochIndex>,
-    /// Its winning pointers that could still be voided.
+    /// How many of its winning pointers could still be voided. The bond stays while any can.
     pub liabilities: u32,
 }
 

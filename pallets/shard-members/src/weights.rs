@@ -7,15 +7,15 @@ use frame_support::{traits::Get, weights::Weight};
 
 /// One weight per benchmark of this pallet.
 pub trait WeightInfo {
-    /// Of `join`.
+    /// The worst case, from the benchmark `join`.
     fn join() -> Weight;
-    /// Of `leave`.
+    /// The worst case, from the benchmark `leave`.
     fn leave() -> Weight;
-    /// Of `withdraw`.
+    /// The worst case, from the benchmark `withdraw`.
     fn withdraw() -> Weight;
-    /// Of `begin_block`.
+    /// The worst case, from the benchmark `begin_block`.
     fn begin_block() -> Weight;
-    /// Of `fix_set`.
+    /// The worst case, from the benchmark `fix_set`.
     fn fix_set() -> Weight;
 }
 

@@ -71,11 +71,11 @@ pub mod pallet {
         type RuntimeHoldReason: From<HoldReason>;
         /// Epochs, parameters and randomness.
         type Clock: Clock;
-        /// Who leads and opens.
+        /// The seats that claim, open and audit, and that are slashed for a false word.
         type Members: Members;
-        /// The steps that claims are about.
+        /// The shards' logs, whose steps the claims are about.
         type Log: ShardLog;
-        /// What a step does.
+        /// What the shards run. The runtime executes one step of it to settle a dispute.
         type Machine: ShardMachine;
         /// The weight that each block may spend on starting and ending contests.
         #[pallet::constant]
@@ -165,11 +165,11 @@ pub mod pallet {
     pub type EndedDisputes<T> =
         StorageValue<_, Bounded<EndedDispute, MAX_ENDED_DISPUTES>, ValueQuery>;
 
-    /// The claims whose root ever became final.
+    /// How many claims have become final since genesis.
     #[pallet::storage]
     pub type FinalCount<T> = StorageValue<_, u64, ValueQuery>;
 
-    /// The claims that ever fell.
+    /// How many claims have fallen since genesis.
     #[pallet::storage]
     pub type FallenCount<T> = StorageValue<_, u64, ValueQuery>;
 
@@ -207,79 +207,79 @@ pub mod pallet {
     #[pallet::event]
     #[pallet::generate_deposit(pub(crate) fn deposit_event)]
     pub enum Event<T: Config> {
-        /// Leaders may claim.
+        /// A range of a shard's log has a contest, and its leaders may claim.
         ContestStarted {
-            /// The shard.
+            /// The shard whose log has the range.
             shard: ShardId,
-            /// The steps in question.
+            /// The steps whose result is to be claimed.
             range: Segment,
         },
         /// A leader made a claim, or raised the rank of an equal one.
         Claimed {
-            /// The shard.
+            /// The shard whose state root is claimed.
             shard: ShardId,
-            /// The claim's id.
+            /// The id by which openings, answers and later events name the claim.
             claim: H256,
             /// The leader's seat.
             seat: SeatId,
         },
         /// A claim made room for a better-ranked one, and its bond was returned.
         Outranked {
-            /// The claim's id.
+            /// The claim that was dropped.
             claim: H256,
         },
-        /// A segment is disputed.
+        /// A member has disputed a segment. The claim falls unless somebody answers in time.
         Opened {
-            /// The claim's id.
+            /// The claim that is disputed.
             claim: H256,
-            /// The segment.
+            /// The segment's depth, which is also the turn, and its first step.
             position: Position,
         },
-        /// A disputed segment was backed.
+        /// An opened segment was backed with its split, or with the execution of its one step.
         Answered {
-            /// The claim's id.
+            /// The claim that was defended.
             claim: H256,
-            /// The segment.
+            /// The segment, as its `Opened` event named it.
             position: Position,
         },
         /// A claim ended. Its bonds settle with spare weight.
         ClaimEnded {
-            /// The claim's id.
+            /// The claim, as its `Claimed` event named it.
             claim: H256,
-            /// How.
+            /// Whether it became final, only survived, fell or was cancelled.
             verdict: Verdict,
         },
         /// A shard has a new final root.
         Finalised {
-            /// The shard.
+            /// The shard whose oldest contest has ended.
             shard: ShardId,
-            /// The root.
+            /// The state root, and the number of steps that it covers.
             root: FinalRoot,
         },
         /// Different roots survived, so none is final. The shard had no honest watcher.
         RootsConflict {
-            /// The shard.
+            /// The shard, whose steps will get a new contest.
             shard: ShardId,
         },
         /// An auditor lacked the state, and the contest's first turn is longer now.
         TurnExtended {
-            /// The shard.
+            /// The shard whose contest is delayed.
             shard: ShardId,
             /// The turn's new last block for openings.
             openings_end: BlockNumber,
         },
         /// A seat signed a false root, and is slashed.
         WordDisproved {
-            /// The shard.
+            /// The shard whose state it misstated.
             shard: ShardId,
-            /// The seat.
+            /// The holder that signed the word.
             seat: SeatId,
         },
         /// Governance has voided steps.
         StepsVoided {
-            /// The shard.
+            /// The shard whose log has the steps.
             shard: ShardId,
-            /// Its void steps that are not final yet.
+            /// How many of its steps are now void, and not yet final.
             count: u32,
         },
     }
@@ -312,7 +312,15 @@ pub mod pallet {
 
     #[pallet::call]
     impl<T: Config> Pallet<T> {
-        /// Like `claim_range`, in the shard's oldest contest and from its final root.
+        /// Claims the root after the range of a shard's oldest contest, from the final root.
+        ///
+        /// The origin is `Authorized`: a general transaction with no account's signature and no
+        /// fee.
+        ///
+        /// - `claim`: the shard, the contest's id, the trace's top split, and the seat with its
+        ///   leader's ticket.
+        ///
+        /// It has the same effects, events and `Refusal`s as `claim_range`.
         #[pallet::call_index(0)]
         #[pallet::weight((T::WeightInfo::claim(), DispatchClass::Operational, Pays::No))]
         #[pallet::authorize(|_, claim| {
@@ -324,7 +332,27 @@ pub mod pallet {
             Self::record_claim(Self::from_final_root(claim)?)
         }
 
-        /// Disputes a child of an answered segment, with a bond from the seat's owner.
+        /// Disputes one child of an answered segment, and holds `opening_bond` from the seat's
+        /// owner. The bond is lost if the claim survives. Emits `Opened`.
+        ///
+        /// The origin is `Authorized`: a general transaction with no account's signature and no
+        /// fee.
+        ///
+        /// - `opening`: the shard, the claim's id, the parent segment and the child's index, signed
+        ///   with the seat's hot key. In the first turn the parent is the whole range.
+        ///
+        /// It is refused with one of these `Refusal`s:
+        ///
+        /// - `UnknownContest`, `UnknownClaim`: no running contest has the parent's steps, or the
+        ///   claim.
+        /// - `UnknownSegment`: the parent is not answered, or has no such child.
+        /// - `Early`: the turn in which that child can be opened has not begun.
+        /// - `Late`: that turn's openings have closed, or the claim is decided.
+        /// - `Duplicate`: the child is opened already.
+        /// - `NotMember`: the seat is not a member of the contest's epoch, or was slashed.
+        /// - `QuotaUsed`: the seat may make no more openings for now.
+        /// - `CannotBond`: the bond cannot be held from its owner.
+        /// - `Forged`: the signature is not the seat's.
         #[pallet::call_index(1)]
         #[pallet::weight((T::WeightInfo::open(), DispatchClass::Operational, Pays::No))]
         #[pallet::authorize(|_, opening| Ok((Self::check_opening(opening)?, Weight::zero())))]
@@ -334,7 +362,25 @@ pub mod pallet {
             Self::record_opening(&opening)
         }
 
-        /// Backs an opened segment with its children, or an opened step with its execution.
+        /// Backs an opened segment with its children, or an opened step with its execution. Emits
+        /// `Answered`.
+        ///
+        /// The origin is `Authorized`: a general transaction with no signature and no fee. Anyone
+        /// may send it, and a wrong one costs its sender and the claim nothing.
+        ///
+        /// - `answer`: the shard, the claim's id, the opened segment, its split or step proof, and
+        ///   the account that gets `bounty` of the opener's bond if the claim survives.
+        ///
+        /// It is refused with one of these `Refusal`s:
+        ///
+        /// - `UnknownContest`, `UnknownClaim`: no running contest has the segment, or the claim.
+        /// - `Late`: the claim is decided, as it is once an opening has passed its deadline.
+        /// - `UnknownSegment`: the segment is not opened.
+        /// - `Duplicate`: it is answered already.
+        /// - `BadSplit`: the split is not the one that the claim commits to, or is for one step.
+        /// - `BadStepProof`: the segment is not one step with a zero digest, the cell's proof
+        ///   fails, or the witness is not exactly what the step reads.
+        /// - `WrongStepResult`: the step leads to another root than the claim has.
         #[pallet::call_index(2)]
         #[pallet::weight((T::WeightInfo::answer(), DispatchClass::Operational, Pays::No))]
         #[pallet::authorize(|_, answer| Ok((Self::check_answer(answer)?, Weight::zero())))]
@@ -348,9 +394,24 @@ pub mod pallet {
         }
 
         /// Adds `first_open_blocks` to a contest's first turn, for an auditor that lacks the state.
+        /// It needs no bond, since withholding cannot be proved. Emits `TurnExtended`.
         ///
-        /// It needs no bond, since withholding cannot be proved. A contest takes at most
-        /// `MAX_EXTENSIONS` of these.
+        /// The origin is `Authorized`: a general transaction with no account's signature and no
+        /// fee.
+        ///
+        /// - `request`: the shard, the contest's id, its extensions so far, and the seat with its
+        ///   ticket for auditing the first turn.
+        ///
+        /// It is refused with one of these `Refusal`s:
+        ///
+        /// - `UnknownContest`: the shard has no such running contest.
+        /// - `Early`: claims can still be made, or the request counts too many extensions.
+        /// - `Late`: the first turn's openings have closed, or nobody has claimed.
+        /// - `Duplicate`: this extension was granted already.
+        /// - `QuotaUsed`: the contest has had `MAX_EXTENSIONS`, or its turn can be no longer.
+        /// - `NotMember`: the seat is not a member of the contest's epoch, or was slashed.
+        /// - `Ineligible`: the ticket does not make it an auditor.
+        /// - `Forged`: the ticket or its proof is not the seat's.
         #[pallet::call_index(3)]
         #[pallet::weight((T::WeightInfo::ask_for_time(), DispatchClass::Operational, Pays::No))]
         #[pallet::authorize(|_, request| Ok((Self::check_time_request(request)?, Weight::zero())))]
@@ -360,7 +421,22 @@ pub mod pallet {
             Ok(Self::extend_first_turn(&request)?)
         }
 
-        /// Slashes a seat whose word has another root than the final trace, and pays the reporter.
+        /// Slashes a holder that signed another state root than a final claim's trace has, and pays
+        /// `bounty` of its bond to the reporting seat's owner. Emits `WordDisproved`.
+        ///
+        /// The origin is `Authorized`: a general transaction with no account's signature and no
+        /// fee.
+        ///
+        /// - `report`: the signed word, an epoch in which its signer is a member, and the path to
+        ///   its step in the final trace, signed with the hot key of any current member.
+        ///
+        /// It is refused with one of these `Refusal`s:
+        ///
+        /// - `NotFinalRoot`: none of the final traces that the chain keeps has the word's step.
+        /// - `NotMember`: the reporter or the word's signer is not such a member, or was slashed.
+        /// - `Forged`: either signature is not its seat's.
+        /// - `BadSplit`: the path is not that trace's path to the step.
+        /// - `NoEquivocation`: the word is true.
         #[pallet::call_index(4)]
         #[pallet::weight((T::WeightInfo::disprove_word(), DispatchClass::Operational, Pays::No))]
         #[pallet::authorize(|_, report| Ok((Self::check_false_word(report)?, Weight::zero())))]
@@ -373,10 +449,31 @@ pub mod pallet {
             Ok(Self::punish_false_word(&report)?)
         }
 
-        /// Claims the root after a contest's range, with a bond from the leader's owner.
+        /// Claims the root after a contest's range, and holds `claim_bond` from the leader's owner.
+        /// The bond is lost if the claim falls, or if another root than its start becomes final.
         ///
-        /// It starts from the final root, or from the root of a claim on the range before. The bond
-        /// is lost if the claim falls, or if another root than its start becomes final.
+        /// A claim that equals a kept one only improves that one's rank, and needs no second bond.
+        /// Emits `Claimed`, and `Outranked` if a worse-ranked claim has to make room.
+        ///
+        /// The origin is `Authorized`: a general transaction with no account's signature and no
+        /// fee.
+        ///
+        /// - `claim`: the range's first step, the root before it, the contest's id from that root,
+        ///   the trace's top split, and the seat with its leader's ticket.
+        ///
+        /// It is refused with one of these `Refusal`s:
+        ///
+        /// - `UnknownContest`: the shard has no running contest with this step and id.
+        /// - `Late`: the window for claims has closed.
+        /// - `UnknownClaim`: the start is not the root of a claim on the range before or, in the
+        ///   oldest contest, the final root.
+        /// - `NotMember`: the seat is not a member of the contest's epoch, or was slashed.
+        /// - `Ineligible`: the ticket does not make it a leader.
+        /// - `BadSplit`: the split does not have the range's number of children.
+        /// - `Duplicate`: a kept claim has this ticket, or is equal and has a better one.
+        /// - `Outranked`: the contest is full of better-ranked claims.
+        /// - `CannotBond`: the bond cannot be held from the seat's owner.
+        /// - `Forged`: the ticket or its proof is not the seat's.
         #[pallet::call_index(5)]
         #[pallet::weight((T::WeightInfo::claim(), DispatchClass::Operational, Pays::No))]
         #[pallet::authorize(|_, claim| Ok((Self::check_claim(claim)?, Weight::zero())))]
@@ -386,12 +483,19 @@ pub mod pallet {
             Self::record_claim(claim)
         }
 
-        /// Lets an answer take these steps of a shard for no-ops, so that leaders can claim over them.
+        /// Lets an answer treat some steps of a shard as no-ops, so that leaders can claim over
+        /// them. Emits `StepsVoided`.
         ///
-        /// The origin is root. It is only for steps in which the machine panics, as the nodes' logs
-        /// name them: any other would then have two results that can be defended. It fails with
-        /// `Unavailable` if a step is not logged, and with `Exhausted` if the shard would have over
-        /// `MAX_VOID_STEPS` that are not final.
+        /// The origin must be root.
+        ///
+        /// - `shard`: the shard whose log has the steps.
+        /// - `steps`: their numbers, as the nodes' logs name them. Give only steps in which the
+        ///   machine panics: any other would then have two results that can be defended.
+        ///
+        /// It fails with `BadOrigin` for any other origin, or with one of these `DispatchError`s:
+        ///
+        /// - `Unavailable`: a step is not logged yet.
+        /// - `Exhausted`: the shard would have over `MAX_VOID_STEPS` void steps that are not final.
         #[pallet::call_index(6)]
         #[pallet::weight((T::WeightInfo::void_steps(), DispatchClass::Operational))]
         pub fn void_steps(

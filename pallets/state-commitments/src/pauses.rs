@@ -14,13 +14,13 @@ use scale_info::TypeInfo;
 pub struct AnswerTally {
     /// The units that fill a block, as of the latest contest that could overlap.
     pub room: u32,
-    /// That block.
+    /// The latest block that had an answer.
     pub block: BlockNumber,
-    /// Their [units](ANSWER_UNITS).
+    /// The room that its answers took, in [units](ANSWER_UNITS).
     pub units: u32,
-    /// Whether those fill it.
+    /// Whether those answers reached `room`.
     pub is_full: bool,
-    /// The full blocks before it.
+    /// How many blocks before it were full of answers.
     pub earlier: u32,
 }
 

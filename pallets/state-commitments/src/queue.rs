@@ -13,7 +13,7 @@ use scale_info::TypeInfo;
 /// A contest's place in its shard's queue.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub struct Queued {
-    /// Its id.
+    /// The contest's key in `Overlapping`.
     pub id: H256,
     /// The end of its range, where the next one's begins.
     pub end: u64,
@@ -24,22 +24,22 @@ pub struct Queued {
 /// A running contest.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub struct Running {
-    /// The contest.
+    /// Its range, claims and deadlines, as of its last move.
     pub contest: RangeContest,
-    /// None if it runs alone.
+    /// How far blocks full of answers have put it off. A contest that runs alone has none.
     pub pause: Option<Pause>,
 }
 
 /// Contests that were taken out of a queue, and whose claims are still to be ended.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub struct Dropped {
-    /// Their shard.
+    /// The shard whose queue they were in.
     pub shard: ShardId,
-    /// Their ids.
+    /// The keys in `Overlapping` of those that are left.
     pub contests: Bounded<H256, MAX_CONTESTS>,
-    /// When that was. Their claims stand as they stood then.
+    /// The block in which they were dropped. Their claims stand as they stood then.
     pub block: BlockNumber,
-    /// The full blocks before that one.
+    /// How many blocks before that one were full of answers.
     pub full_blocks: u32,
 }
 

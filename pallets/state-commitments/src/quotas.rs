@@ -9,9 +9,9 @@ use scale_info::TypeInfo;
 /// The turn in which a seat last opened, in a contest that runs alone.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub struct Playing {
-    /// The shard.
+    /// The one shard in which the seat may open until `until`.
     pub shard: ShardId,
-    /// The contest's id.
+    /// The id of the contest in which it opened.
     pub contest: H256,
     /// The turn's last block for answers. Until then the seat opens in no other shard.
     pub until: BlockNumber,

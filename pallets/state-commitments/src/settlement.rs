@@ -19,9 +19,9 @@ use sp_runtime::DispatchResult;
 /// What is needed to settle the bonds of an ended claim.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
 pub struct Settlement {
-    /// The id of its contest.
+    /// The id of the contest that had the claim.
     pub contest: H256,
-    /// How it ended.
+    /// How the claim ended, which decides who loses a bond and who is paid.
     pub verdict: Verdict,
     /// Its contest's bonds and rewards.
     pub stakes: Stakes,

@@ -7,73 +7,73 @@ use frame_support::{traits::Get, weights::Weight};
 
 /// One weight per benchmark of this pallet.
 pub trait WeightInfo {
-    /// Of `claim`.
+    /// The worst case, from the benchmark `claim`.
     fn claim() -> Weight;
-    /// Of `authorize_claim`.
+    /// The worst case, from the benchmark `authorize_claim`.
     fn authorize_claim() -> Weight;
-    /// Of `open`.
+    /// The worst case, from the benchmark `open`.
     fn open() -> Weight;
-    /// Of `authorize_open`.
+    /// The worst case, from the benchmark `authorize_open`.
     fn authorize_open() -> Weight;
-    /// Of `answer`.
+    /// The worst case, from the benchmark `answer`.
     fn answer() -> Weight;
-    /// Of `authorize_split`, for `s` from 2 to 32.
+    /// The worst case, from the benchmark `authorize_split`, for `s` from 2 to 32.
     fn authorize_split(s: u32) -> Weight;
-    /// Of `authorize_step`, for `w` from 0 to 172.
+    /// The worst case, from the benchmark `authorize_step`, for `w` from 0 to 172.
     fn authorize_step(w: u32) -> Weight;
-    /// Of `ask_for_time`.
+    /// The worst case, from the benchmark `ask_for_time`.
     fn ask_for_time() -> Weight {
         Weight::from_parts(181_070_000, 8788).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(5, 2),
         )
     }
-    /// Of `authorize_ask_for_time`.
+    /// The worst case, from the benchmark `authorize_ask_for_time`.
     fn authorize_ask_for_time() -> Weight {
         Weight::from_parts(635_367_000, 8788).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(8, 0),
         )
     }
-    /// Of `disprove_word`.
+    /// The worst case, from the benchmark `disprove_word`.
     fn disprove_word() -> Weight {
         Weight::from_parts(319_797_000, 9679).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(10, 7),
         )
     }
-    /// Of `authorize_disprove_word`.
+    /// The worst case, from the benchmark `authorize_disprove_word`.
     fn authorize_disprove_word() -> Weight {
         Weight::from_parts(967_472_000, 7575).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(7, 0),
         )
     }
-    /// Of `void_steps`.
+    /// The worst case, from the benchmark `void_steps`.
     fn void_steps() -> Weight {
         Weight::from_parts(55_953_000, 5525).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(2, 1),
         )
     }
-    /// Of `begin_sweep`.
+    /// The worst case, from the benchmark `begin_sweep`.
     fn begin_sweep() -> Weight;
-    /// Of `visit_shard`.
+    /// The worst case, from the benchmark `visit_shard`.
     fn visit_shard() -> Weight;
-    /// Of `start_contest`.
+    /// The worst case, from the benchmark `start_contest`.
     fn start_contest() -> Weight;
-    /// Of `end_contest`.
+    /// The worst case, from the benchmark `end_contest`.
     fn end_contest() -> Weight;
-    /// Of `end_claim`.
+    /// The worst case, from the benchmark `end_claim`.
     fn end_claim() -> Weight {
         Weight::from_parts(104_846_000, 5582).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(2, 3),
         )
     }
-    /// Of `prune_quota`.
+    /// The worst case, from the benchmark `prune_quota`.
     fn prune_quota() -> Weight {
         Weight::from_parts(29_223_000, 5996).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(4, 2),
         )
     }
-    /// Of `settle_lost_bond`.
+    /// The worst case, from the benchmark `settle_lost_bond`.
     fn settle_lost_bond() -> Weight;
-    /// Of `settle_won_bond`.
+    /// The worst case, from the benchmark `settle_won_bond`.
     fn settle_won_bond() -> Weight;
 }
 
