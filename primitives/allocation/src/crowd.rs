@@ -1,6 +1,8 @@
 //! The policy `crowd`: send followers where the other entries are, and correct by the shortfall.
 
-use crate::{forecast::Forecast, pairing::Pairing, parts, proportions, ratio, times, Setting, ONE};
+use crate::{
+    forecast::Forecast, pairing::Pairing, parts, proportions, ratio, times, Oracle, Setting, ONE,
+};
 use alloc::vec::Vec;
 use codec::{Decode, Encode, MaxEncodedLen};
 use free2shard_types::{
@@ -35,6 +37,8 @@ struct Watch {
     boost: u64,
     /// The estimated share, smoothed.
     share: i64,
+    /// The rounds in that mean, up to [`SMOOTHING`], so that a new shard does not look starved.
+    rounds: u8,
     pairing: Pairing,
 }
 
@@ -43,7 +47,8 @@ impl Watch {
         let beyond = i64::from(entries) * ONE as i64 - expected as i64;
         self.crowd += beyond.saturating_sub(self.crowd) / SMOOTHING;
         let share = self.pairing.record(expected, entries, winners_per_round);
-        self.share += (share - self.share) / SMOOTHING;
+        self.rounds = self.rounds.saturating_add(1).min(SMOOTHING as u8);
+        self.share += (share - self.share) / i64::from(self.rounds);
 
         let met = (i128::from(share) * i128::from(ONE)).checked_div(parts(target).into());
         let growth = met.map_or(0, |met| (AIM - met) / RESPONSE_ROUNDS);
@@ -77,11 +82,25 @@ pub struct CrowdOracle {
     newer: Forecast,
 }
 
+/// Keeps only where the followers were sent, against which the next rounds' entries are counted.
+impl From<Oracle> for CrowdOracle {
+    fn from(Oracle { older, newer, .. }: Oracle) -> Self {
+        Self { watches: Bounded::new(), older, newer }
+    }
+}
+
+/// Keeps only where the followers were sent, against which the next rounds' entries are counted.
+impl From<CrowdOracle> for Oracle {
+    fn from(CrowdOracle { older, newer, .. }: CrowdOracle) -> Self {
+        Self::after(older, newer)
+    }
+}
+
 impl CrowdOracle {
     /// Publishes `round`, given the entries of the round [`LAG`](crate::LAG) before it, if there
     /// was one. Of the setting's `policy`, only a cap on the targets counts. Takes O(K).
     ///
-    /// Each `estimated_share` is a mean over some sixteen rounds, which begins at zero.
+    /// Each `estimated_share` is a mean over some sixteen rounds, or over those that it has seen.
     pub fn advance(
         &mut self,
         round: RoundIndex,

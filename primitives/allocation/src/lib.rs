@@ -1,7 +1,7 @@
 //! Dynamic self-allocation in fixed point: the estimator, the policies, and a follower's choice.
 //!
-//! The runtime and the simulator both drive an [`Oracle`], one [`Oracle::advance`] per round.
-//! A [`CrowdOracle`] is driven the same way, and holds against more adversaries.
+//! The runtime and the simulator both call `advance` once a round: on a [`CrowdOracle`] under the
+//! policy `crowd`, and on an [`Oracle`] under any other. To switch, convert one into the other.
 
 #![cfg_attr(not(feature = "std"), no_std)]
 

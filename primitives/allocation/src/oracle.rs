@@ -27,11 +27,16 @@ pub struct Oracle {
     policy: Option<Policy>,
     ledgers: Bounded<Ledger, MAX_SHARDS>,
     /// Of the two rounds before the next one.
-    older: Forecast,
-    newer: Forecast,
+    pub(crate) older: Forecast,
+    pub(crate) newer: Forecast,
 }
 
 impl Oracle {
+    /// With no ledgers, and these two rounds before its first.
+    pub(crate) fn after(older: Forecast, newer: Forecast) -> Self {
+        Self { older, newer, ..Self::default() }
+    }
+
     /// Publishes `round`, given the entries of the round [`LAG`] before it, if there was one.
     pub fn advance(
         &mut self,

@@ -164,6 +164,27 @@ fn followers_go_where_the_crowd_is_however_long_it_was_elsewhere() {
 }
 
 #[test]
+fn a_switch_of_oracles_forgets_the_crowd_but_not_where_the_followers_were_sent() {
+    let mut crowd = CrowdOracle::default();
+    crowded(&mut crowd, [200, 0, 0, 0], 100);
+    let shards = [Shard::active(HALF); 4];
+    let setting = setting(Policy::Static, &shards);
+    let estimates = |allocation: &Allocation| {
+        allocation.shards.iter().map(|it| it.estimated_share * 100u32).collect::<Vec<_>>()
+    };
+
+    // Nearly all 200 followers were sent to shard 0, so they explain half of its entries.
+    let mut plain = Oracle::from(crowd);
+    let allocation = plain.advance(100, &setting, Some(&[399; 4]));
+    assert!(estimates(&allocation)[0] >= 45, "{allocation:?}");
+    plain.advance(101, &setting, None);
+
+    let allocation = CrowdOracle::from(plain).advance(102, &setting, Some(&[99; 4]));
+    assert_eq!(estimates(&allocation), [50; 4]);
+    assert!(allocation.shards.iter().all(|it| it.fraction == Perbill::from_percent(25)));
+}
+
+#[test]
 fn the_crowd_policy_leaves_no_active_shard_without_followers() {
     let shards = [HALF, Perbill::zero()].map(Shard::active);
     let allocation = CrowdOracle::default().advance(0, &setting(Policy::Static, &shards), None);
