@@ -14,6 +14,13 @@ fn largest<T: Config>() -> Params {
     params
 }
 
+/// The last one is a policy, so that the call also switches `crowd` off.
+fn most_changes() -> Bounded<Change, MAX_CHANGES> {
+    let mut changes = vec![Change::Target(0, Perbill::one()); MAX_CHANGES as usize - 1];
+    changes.push(Change::Policy(Policy::DEFAULT));
+    Bounded::truncate_from(changes)
+}
+
 #[benchmarks]
 mod benchmarks {
     use super::*;
@@ -23,10 +30,10 @@ mod benchmarks {
         let origin =
             T::AdminOrigin::try_successful_origin().map_err(|_| BenchmarkError::Weightless)?;
         Pallet::<T>::force_epoch(largest::<T>());
-        let changes = vec![Change::Target(0, Perbill::one()); MAX_CHANGES as usize];
+        let changes = most_changes();
 
         #[extrinsic_call]
-        _(origin as T::RuntimeOrigin, Bounded::truncate_from(changes));
+        _(origin as T::RuntimeOrigin, changes);
 
         assert!(Pending::<T>::exists());
         Ok(())
@@ -37,10 +44,10 @@ mod benchmarks {
         let origin =
             T::AdminOrigin::try_successful_origin().map_err(|_| BenchmarkError::Weightless)?;
         Pallet::<T>::force_epoch(largest::<T>());
-        let changes = vec![Change::Target(0, Perbill::one()); MAX_CHANGES as usize];
+        let changes = most_changes();
 
         #[extrinsic_call]
-        _(origin as T::RuntimeOrigin, Roles::default(), Bounded::truncate_from(changes));
+        _(origin as T::RuntimeOrigin, Roles::default(), changes);
 
         assert!(PendingRoles::<T>::exists());
         Ok(())
@@ -51,14 +58,30 @@ mod benchmarks {
         let origin =
             T::AdminOrigin::try_successful_origin().map_err(|_| BenchmarkError::Weightless)?;
         Pallet::<T>::force_epoch(largest::<T>());
-        let changes = vec![Change::Target(0, Perbill::one()); MAX_CHANGES as usize];
+        let changes = most_changes();
         let overlap = Overlap { range_steps: u32::MAX, games_per_seat: 1, ..Overlap::default() };
         let roles = Some(Roles::default());
 
         #[extrinsic_call]
-        _(origin as T::RuntimeOrigin, overlap, roles, Bounded::truncate_from(changes));
+        _(origin as T::RuntimeOrigin, overlap, roles, changes);
 
         assert!(PendingOverlap::<T>::exists());
+        Ok(())
+    }
+
+    #[benchmark]
+    fn change_crowd() -> Result<(), BenchmarkError> {
+        let origin =
+            T::AdminOrigin::try_successful_origin().map_err(|_| BenchmarkError::Weightless)?;
+        Pallet::<T>::force_epoch(largest::<T>());
+        let changes = most_changes();
+        let overlap = Overlap { range_steps: u32::MAX, games_per_seat: 1, ..Overlap::default() };
+        let roles = Some(Roles::default());
+
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, true, Some(overlap), roles, changes);
+
+        assert_eq!(PendingCrowd::<T>::get(), Some(true));
         Ok(())
     }
 
@@ -83,6 +106,7 @@ mod benchmarks {
         Pallet::<T>::force_epoch(Params { epoch_rounds: 1, ..largest::<T>() });
         Pending::<T>::put(largest::<T>());
         PendingRoles::<T>::put(Roles { hold_epochs: 1, ..Roles::default() });
+        PendingCrowd::<T>::put(true);
         let round = Pallet::<T>::round();
 
         #[block]

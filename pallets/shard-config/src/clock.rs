@@ -58,6 +58,9 @@ impl<T: Config> Pallet<T> {
         Self::fix_roles(&epoch);
         let last = || OverlapOf::<T>::get(index.checked_sub(1)?);
         OverlapOf::<T>::set(index, PendingOverlap::<T>::take().or_else(last));
+        if let Some(crowd) = PendingCrowd::<T>::take() {
+            Crowd::<T>::put(crowd);
+        }
         Epochs::<T>::insert(index, epoch);
     }
 
@@ -104,6 +107,10 @@ impl<T: Config> Clock for Pallet<T> {
         OverlapOf::<T>::get(epoch).filter(Overlap::is_on)
     }
 
+    fn crowd() -> bool {
+        Crowd::<T>::get()
+    }
+
     fn oldest_epoch() -> EpochIndex {
         OldestEpoch::<T>::get()
     }
@@ -122,5 +129,10 @@ impl<T: Config> Clock for Pallet<T> {
     #[cfg(feature = "runtime-benchmarks")]
     fn force_overlap(overlap: Overlap) {
         OverlapOf::<T>::insert(Self::round().epoch, overlap);
+    }
+
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_crowd(crowd: bool) {
+        Crowd::<T>::put(crowd);
     }
 }

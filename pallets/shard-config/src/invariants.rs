@@ -28,6 +28,8 @@ impl<T: Config> Pallet<T> {
         let current = Self::current_epoch().ok_or("the current epoch is pruned")?.params;
         let overlap = Self::overlap(round.epoch).unwrap_or_default();
         ensure!(Self::check_with(&current, &overlap).is_ok(), "inconsistent parameters");
+        let is_scheduled = !PendingCrowd::<T>::exists() || Pending::<T>::exists();
+        ensure!(is_scheduled, "a switch of policy is pending that no call has scheduled");
         let next = Pending::<T>::get().unwrap_or(current);
         ensure!(Self::check(&next).is_ok(), "inconsistent pending parameters");
         Ok(())

@@ -44,11 +44,11 @@ pub mod pallet {
         type Machine: Get<MachineLimits>;
         /// Refuses parameters whose worst load this runtime's blocks cannot carry.
         type Capacity: Capacity;
-        /// The benchmarked weights.
+        /// What the calls and hooks cost. `weights::Measured` has the stock runtime's figures.
         type WeightInfo: WeightInfo;
     }
 
-    /// The latest round.
+    /// The round that takes entries now, with its deadline and its randomness.
     #[pallet::storage]
     pub type CurrentRound<T> = StorageValue<_, Round, ValueQuery>;
 
@@ -76,15 +76,23 @@ pub mod pallet {
     #[pallet::storage]
     pub type OverlapOf<T> = StorageMap<_, Twox64Concat, EpochIndex, Overlap>;
 
-    /// Those of the next epoch, if governance has changed them.
+    /// How the next epoch's contests overlap, if governance has changed that.
     #[pallet::storage]
     pub type PendingOverlap<T> = StorageValue<_, Overlap>;
+
+    /// Whether the policy `crowd` steers the current epoch, in place of its parameters' `policy`.
+    #[pallet::storage]
+    pub type Crowd<T> = StorageValue<_, bool, ValueQuery>;
+
+    /// Whether `crowd` steers the next epoch, if governance has chosen a policy in this one.
+    #[pallet::storage]
+    pub type PendingCrowd<T> = StorageValue<_, bool>;
 
     /// The mix of every earlier block's author VRF output.
     #[pallet::storage]
     pub type Beacon<T> = StorageValue<_, H256, ValueQuery>;
 
-    /// The first epoch.
+    /// The settings of the first epoch. They pass the same check as a change does.
     #[pallet::genesis_config]
     #[derive(frame_support::DefaultNoBound)]
     pub struct GenesisConfig<T: Config> {
@@ -96,6 +104,9 @@ pub mod pallet {
         /// How its contests overlap. They do not if there is nothing here.
         #[serde(default)]
         pub overlap: Option<Overlap>,
+        /// Whether the policy `crowd` steers it, in place of the `policy` in `params`.
+        #[serde(default)]
+        pub crowd: bool,
         #[serde(skip)]
         #[doc(hidden)]
         pub _runtime: PhantomData<T>,
@@ -114,6 +125,8 @@ pub mod pallet {
             }
             PendingRoles::<T>::set(self.roles);
             PendingOverlap::<T>::set(self.overlap);
+            // Left unset when off, so that a chain spec without it keeps its genesis state.
+            PendingCrowd::<T>::set(self.crowd.then_some(true));
             Pallet::<T>::begin_epoch(0, 0, params);
         }
     }
@@ -126,9 +139,9 @@ pub mod pallet {
             /// The epoch in which they take effect.
             epoch: EpochIndex,
         },
-        /// An epoch began.
+        /// An epoch began, and whatever was pending is now in force.
         EpochBegan {
-            /// Its number.
+            /// Its index in `Epochs`.
             epoch: EpochIndex,
         },
     }
@@ -227,7 +240,14 @@ pub mod pallet {
     impl<T: Config> Pallet<T> {
         /// Alters the parameters from the next epoch on, on top of any pending changes.
         ///
-        /// The changes are checked as a whole, and all or none are accepted.
+        /// The origin must be `AdminOrigin`.
+        ///
+        /// - `changes`: made in order, and then checked as a whole. All or none are accepted. A
+        ///   `Change::Policy` among them also switches the policy `crowd` off.
+        ///
+        /// Emits `ChangesScheduled`. Fails with `UnknownShard` or `TooManyShards` if a change cannot
+        /// be made, and otherwise with the error of the first rule that the result breaks, such as
+        /// `QuorumTooLow`, or `ReservedWeightExceeded` if blocks could not carry its load.
         #[pallet::call_index(0)]
         #[pallet::weight((T::WeightInfo::change_parameters(), DispatchClass::Operational))]
         pub fn change_parameters(
@@ -235,6 +255,9 @@ pub mod pallet {
             changes: Bounded<Change, MAX_CHANGES>,
         ) -> DispatchResult {
             T::AdminOrigin::ensure_origin(origin)?;
+            if changes.iter().any(|change| matches!(change, Change::Policy(_))) {
+                PendingCrowd::<T>::put(false);
+            }
             let epoch = CurrentRound::<T>::get().epoch;
             let base = Pending::<T>::get().or_else(|| Some(Epochs::<T>::get(epoch)?.params));
             let mut params = base.ok_or(DispatchError::Corruption)?;
@@ -247,10 +270,15 @@ pub mod pallet {
             Ok(())
         }
 
-        /// Sets the roles from the next epoch on, and makes `changes` as `change_parameters` does.
+        /// Sets how many seats hold and audit a shard, from the next epoch on.
         ///
-        /// The origin is `AdminOrigin`. If the roles or the changes fail their check, neither is
-        /// accepted.
+        /// The origin must be `AdminOrigin`.
+        ///
+        /// - `roles`: replace the current ones, and any that are pending.
+        /// - `changes`: as for `change_parameters`. May be empty.
+        ///
+        /// Emits `ChangesScheduled`. Fails, and changes nothing, with `NoHolders`, `NoAuditors`,
+        /// `EmptyTerm`, `KeptContestsOutOfRange` or an error of `change_parameters`.
         #[pallet::call_index(1)]
         #[pallet::weight((T::WeightInfo::change_roles(), DispatchClass::Operational))]
         pub fn change_roles(
@@ -264,10 +292,19 @@ pub mod pallet {
             Ok(())
         }
 
-        /// Sets how contests overlap from the next epoch on, with any `roles` and `changes`.
+        /// Sets how a shard's contests overlap, from the next epoch on. Running contests end as they
+        /// began.
         ///
-        /// The origin is `AdminOrigin`. They are checked as a whole, and all or none are accepted.
-        /// Running contests end as they began.
+        /// The origin must be `AdminOrigin`.
+        ///
+        /// - `overlap`: checked together with the next epoch's parameters. With `range_steps` at
+        ///   zero, a shard has one contest at a time.
+        /// - `roles`: as for `change_roles`, if they change too.
+        /// - `changes`: as for `change_parameters`. May be empty.
+        ///
+        /// Emits `ChangesScheduled`. Fails, and changes nothing, with `NoGames`,
+        /// `AnswersCannotDrain`, `ContestsTooLong`, `RangesCannotKeepUp`, `MachineTooLarge` or an
+        /// error of `change_roles`.
         #[pallet::call_index(2)]
         #[pallet::weight((T::WeightInfo::change_overlap(), DispatchClass::Operational))]
         pub fn change_overlap(
@@ -276,12 +313,32 @@ pub mod pallet {
             roles: Option<Roles>,
             changes: Bounded<Change, MAX_CHANGES>,
         ) -> DispatchResult {
-            T::AdminOrigin::ensure_origin(origin.clone())?;
-            PendingOverlap::<T>::put(overlap);
-            match roles {
-                Some(roles) => Self::change_roles(origin, roles, changes),
-                None => Self::change_parameters(origin, changes),
-            }
+            Self::change_together(origin, Some(overlap), roles, changes)
+        }
+
+        /// Switches the oracle's policy `crowd` on or off, from the next epoch on.
+        ///
+        /// The origin must be `AdminOrigin`.
+        ///
+        /// - `crowd`: if true, that policy steers the followers. If false, the parameters' `policy`
+        ///   does.
+        /// - `overlap`, `roles`: as for `change_overlap`, if they change too.
+        /// - `changes`: as for `change_parameters`, but a `Change::Policy` does not overrule `crowd`.
+        ///   May be empty.
+        ///
+        /// Emits `ChangesScheduled`. Fails, and changes nothing, with an error of `change_overlap`.
+        #[pallet::call_index(3)]
+        #[pallet::weight((T::WeightInfo::change_crowd(), DispatchClass::Operational))]
+        pub fn change_crowd(
+            origin: OriginFor<T>,
+            crowd: bool,
+            overlap: Option<Overlap>,
+            roles: Option<Roles>,
+            changes: Bounded<Change, MAX_CHANGES>,
+        ) -> DispatchResult {
+            Self::change_together(origin, overlap, roles, changes)?;
+            PendingCrowd::<T>::put(crowd);
+            Ok(())
         }
     }
 
@@ -298,7 +355,7 @@ pub mod pallet {
             })
         }
 
-        /// The same, with contests that overlap as the next epoch's will.
+        /// [`Self::check_with`] under the next epoch's overlap.
         pub fn check(params: &Params) -> Result<(), ParamError> {
             Ok(Self::check_with(params, &Self::next_overlap())?)
         }
@@ -307,6 +364,29 @@ pub mod pallet {
         pub fn next_overlap() -> Overlap {
             let current = || OverlapOf::<T>::get(CurrentRound::<T>::get().epoch);
             PendingOverlap::<T>::get().or_else(current).unwrap_or_default()
+        }
+
+        /// Whether the policy `crowd` will be on in the next epoch.
+        pub fn next_crowd() -> bool {
+            PendingCrowd::<T>::get().unwrap_or_else(Crowd::<T>::get)
+        }
+
+        /// The overlap goes first, since the parameters are checked against it. If they fail, the
+        /// calling dispatchable's storage layer takes it back.
+        fn change_together(
+            origin: OriginFor<T>,
+            overlap: Option<Overlap>,
+            roles: Option<Roles>,
+            changes: Bounded<Change, MAX_CHANGES>,
+        ) -> DispatchResult {
+            T::AdminOrigin::ensure_origin(origin.clone())?;
+            if let Some(overlap) = overlap {
+                PendingOverlap::<T>::put(overlap);
+            }
+            match roles {
+                Some(roles) => Self::change_roles(origin, roles, changes),
+                None => Self::change_parameters(origin, changes),
+            }
         }
     }
 }

@@ -21,6 +21,10 @@ pub trait WeightInfo {
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(3, 3),
         )
     }
+    /// Of `change_crowd`.
+    fn change_crowd() -> Weight {
+        Self::change_overlap()
+    }
     /// Of `begin_block`.
     fn begin_block() -> Weight;
     /// Of `begin_epoch`.

@@ -57,7 +57,7 @@ fn each_inconsistency_has_its_own_error() {
             (vec![Quorum(Ratio::new(1, 0))], E::NotAFraction),
             (vec![Quorum(Ratio::new(1, 4))], E::QuorumTooLow),
             (vec![Quorum(Ratio::new(3, 4))], E::QuorumTooHigh),
-            (vec![MachineVersion(2)], E::UnknownMachineVersion),
+            (vec![MachineVersion(Machine::get().version + 1)], E::UnknownMachineVersion),
             (vec![LeadersPerShard(0)], E::NoLeaders),
             (vec![ClaimsPerShard(5)], E::ClaimsOutOfRange),
             (vec![Arity(1)], E::ArityOutOfRange),

@@ -1,4 +1,5 @@
 mod changes;
 mod clock;
+mod crowd;
 mod overlap;
 mod roles;
