@@ -3,7 +3,7 @@
 use crate::chain::*;
 use free2shard_allocation::Destinations;
 use free2shard_lottery::Lot;
-use free2shard_simulator::{simulate, Adversary, Scenario, Steering};
+use free2shard_simulator::{Adversary, Experiment, Scenario, Steering};
 use free2shard_testing::Signer;
 use free2shard_types::*;
 use rand::{rngs::StdRng, Rng, SeedableRng};
@@ -17,11 +17,30 @@ fn shards() -> Vec<Shard> {
     vec![Shard::active(Perbill::from_percent(50)); SHARDS]
 }
 
+#[derive(Clone, Copy)]
+enum Rule {
+    Plain(Policy),
+    Crowd,
+}
+
+impl Rule {
+    /// The parameters' policy, and whether `crowd` steers in its place.
+    fn parts(self) -> (Policy, bool) {
+        match self {
+            Self::Plain(policy) => (policy, false),
+            Self::Crowd => (Policy::Static, true),
+        }
+    }
+}
+
+const STATIC: Rule = Rule::Plain(Policy::Static);
+
 /// Each shard's true share. `place` gives each hostile seat its shard, having seen their tickets.
-fn true_shares(policy: Policy, place: impl Fn(&[Ticket]) -> Vec<ShardId>) -> Vec<f64> {
+fn true_shares(rule: Rule, place: impl Fn(&[Ticket]) -> Vec<ShardId>) -> Vec<f64> {
     let (shards, followers) = (Bounded::truncate_from(shards()), Perbill::from_percent(50));
-    let chain =
-        TestChain::new(2 * FOLLOWERS, Params { shards, policy, followers, ..params(SHARDS) });
+    let (policy, crowd) = rule.parts();
+    let params = Params { shards, policy, followers, ..params(SHARDS) };
+    let chain = TestChain::edited(2 * FOLLOWERS, params, |it| it.shard_config.crowd = crowd);
     let signers: Vec<_> = (0..2 * FOLLOWERS).map(Signer::new).collect();
     let (mut rng, mut won) = (StdRng::seed_from_u64(1), vec![0.0; SHARDS]);
 
@@ -46,7 +65,8 @@ fn true_shares(policy: Policy, place: impl Fn(&[Ticket]) -> Vec<ShardId>) -> Vec
 }
 
 /// The simulator's shares for the same setting, averaged over twenty seeds.
-fn simulated(policy: Policy, hostile_row: [f64; SHARDS]) -> Vec<f64> {
+fn simulated(rule: Rule, hostile_row: [f64; SHARDS]) -> Vec<f64> {
+    let (policy, crowd) = rule.parts();
     let scenario = Scenario {
         steering: Steering::Oracle(policy),
         adversary: Adversary::Replay(vec![hostile_row.into()]),
@@ -55,9 +75,12 @@ fn simulated(policy: Policy, hostile_row: [f64; SHARDS]) -> Vec<f64> {
         rounds: ROUNDS,
         ..Default::default()
     };
-    let runs: Vec<_> = (0..20)
-        .map(|seed| simulate(&Scenario { seed, ..scenario.clone() }, drop).unwrap().shares)
-        .collect();
+    let run = |seed| {
+        let mut experiment = Experiment::from(Scenario { seed, ..scenario.clone() });
+        experiment.crowd = crowd;
+        experiment.run(drop).unwrap().outcome.shares
+    };
+    let runs: Vec<_> = (0..20).map(run).collect();
     (0..SHARDS).map(|shard| runs.iter().map(|shares| shares[shard]).sum::<f64>() / 20.0).collect()
 }
 
@@ -70,11 +93,21 @@ fn assert_close(on_chain: &[f64], expected: &[f64]) {
     );
 }
 
+/// With every hostile seat on shard 0.
+fn assert_rescues_as_simulated(rule: Rule) {
+    let shares = true_shares(rule, |tickets| vec![0; tickets.len()]);
+    assert_close(&shares, &simulated(rule, [1.0, 0.0, 0.0, 0.0]));
+    assert!(shares[0] > simulated(STATIC, [1.0, 0.0, 0.0, 0.0])[0] + 0.1);
+}
+
 #[test]
-fn the_pallets_and_the_simulator_agree() {
-    let shares = true_shares(Policy::DEFAULT, |tickets| vec![0; tickets.len()]);
-    assert_close(&shares, &simulated(Policy::DEFAULT, [1.0, 0.0, 0.0, 0.0]));
-    assert!(shares[0] > simulated(Policy::Static, [1.0, 0.0, 0.0, 0.0])[0] + 0.1);
+fn under_deficit_the_pallets_rescue_a_crowded_shard_as_the_simulator_does() {
+    assert_rescues_as_simulated(Rule::Plain(Policy::DEFAULT));
+}
+
+#[test]
+fn under_crowd_the_pallets_rescue_a_crowded_shard_as_the_simulator_does() {
+    assert_rescues_as_simulated(Rule::Crowd);
 }
 
 #[test]
@@ -87,5 +120,5 @@ fn choosing_shards_by_the_tickets_values_gains_nothing() {
             .map(|own| tickets.iter().filter(|other| *other < own).count() as ShardId / 2)
             .collect()
     };
-    assert_close(&true_shares(Policy::Static, by_value), &simulated(Policy::Static, [1.0; SHARDS]));
+    assert_close(&true_shares(STATIC, by_value), &simulated(STATIC, [1.0; SHARDS]));
 }

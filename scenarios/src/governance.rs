@@ -4,8 +4,10 @@ use crate::{chain::*, game::Moves, node::*};
 use codec::Encode;
 use frame_support::dispatch::DispatchClass;
 use free2shard_machine::{payments::Account, trace::Trace};
+use free2shard_misbehave::{duties, Kind, Misbehaviour};
 use free2shard_runtime::{configs::system::*, RuntimeCall, System};
 use free2shard_types::*;
+use free2shard_workers::duties::Follow;
 use pallet_collective::Call;
 use rand::{rngs::StdRng, Rng, SeedableRng};
 use sp_runtime::traits::{BlakeTwo256, Hash};
@@ -53,6 +55,40 @@ fn a_majority_of_the_council_changes_parameters_and_authorises_code_and_one_memb
     assert_eq!(chain.view().current_epoch().unwrap().params.stay_rounds, 1);
     chain.skip_to(12);
     assert_eq!(chain.view().current_epoch().unwrap().params.stay_rounds, 5);
+}
+
+#[test]
+fn the_council_switches_crowd_on_under_attack_and_an_ordinary_policy_switches_it_off() {
+    let crowding = [Misbehaviour { kind: Kind::CrowdShard, seats: Some(4) }];
+    let hostile = duties(&seats(11..16), &crowding, Follow::default()).unwrap();
+    let even = Params { policy: Policy::Static, ..params(2) };
+    let mut network = Network::new(16, even, vec![honest(0..11), hostile]);
+    let chain = network.chain.clone();
+    let percent_to_crowded = || chain.view().allocation().unwrap().shards[0].fraction * 100u32;
+    let enact = |network: &mut Network, call: RuntimeCall| {
+        motion(&chain, call, 2);
+        let epoch = || chain.view().current_round().unwrap().epoch;
+        let before = epoch();
+        network.run_until(|_| epoch() > before);
+    };
+    network.run_until(|it| it.chain.now() >= 24);
+    assert_eq!(percent_to_crowded(), 50);
+
+    let changes = Bounded::truncate_from(vec![Change::StayRounds(2)]);
+    let switch = pallet_shard_config::Call::change_crowd {
+        crowd: true,
+        overlap: None,
+        roles: None,
+        changes,
+    };
+    enact(&mut network, switch.into());
+    assert_eq!(chain.view().current_epoch().unwrap().params.stay_rounds, 2);
+    let id = network.nodes[0].pay(0, 0, 5, 0).unwrap();
+    network.run_until(|_| percent_to_crowded() > 65);
+    network.run_until_final(0, id);
+
+    enact(&mut network, change(Change::Policy(Policy::Static)));
+    assert_eq!(percent_to_crowded(), 50);
 }
 
 #[test]

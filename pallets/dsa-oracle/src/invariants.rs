@@ -9,6 +9,9 @@ impl<T: Config> Pallet<T> {
         let shards = T::Clock::current_epoch().ok_or("there is no current epoch")?.params.shards;
         ensure!(allocation.round == T::Clock::round().index, "the allocation is stale");
         ensure!(allocation.shards.len() == shards.len(), "a shard has no allocation");
+        let crowd = T::Clock::crowd();
+        ensure!(CrowdMemory::<T>::exists() == crowd, "the memory of `crowd` is missing or stale");
+        ensure!(Memory::<T>::exists() != crowd, "the other policies' memory is missing or stale");
 
         let mut sum = 0;
         for (published, shard) in allocation.shards.iter().zip(&shards) {

@@ -9,6 +9,7 @@ mod benchmarking;
 mod invariants;
 #[cfg(test)]
 mod mock;
+mod publishing;
 #[cfg(test)]
 mod tests;
 pub mod weights;
@@ -21,10 +22,10 @@ pub mod pallet {
     use super::WeightInfo;
     use frame_support::pallet_prelude::*;
     use frame_system::pallet_prelude::*;
-    use free2shard_allocation::{Oracle, Setting, LAG};
+    use free2shard_allocation::{CrowdOracle, Oracle};
     use free2shard_types::{
         traits::{Clock, EntryCounts, Members},
-        Allocation, Params, Perbill,
+        Allocation, Perbill,
     };
 
     #[pallet::pallet]
@@ -35,23 +36,27 @@ pub mod pallet {
 
     #[pallet::config]
     pub trait Config: frame_system::Config {
-        /// Rounds, the policy and the targets.
+        /// Gives the round, the policy and the targets: usually `pallet-shard-config`.
         type Clock: Clock;
-        /// How many members there are.
+        /// Gives the number of members, of which a governed part is taken to follow the oracle.
         type Members: Members;
-        /// How many entered each shard.
+        /// Gives the number of seats that entered each shard: usually `pallet-shard-blocks`.
         type Entries: EntryCounts;
-        /// The benchmarked weights.
+        /// What the hook costs. `weights::Measured` has the stock runtime's figures.
         type WeightInfo: WeightInfo;
     }
 
-    /// What is in force in the latest round.
+    /// Each shard's target, estimated share and fraction in the latest round.
     #[pallet::storage]
     pub type Published<T> = StorageValue<_, Allocation, ValueQuery>;
 
-    /// What the policy and the estimator carry from round to round.
+    /// What a policy of the parameters carries from round to round. Removed while `crowd` is on.
     #[pallet::storage]
     pub type Memory<T> = StorageValue<_, Oracle, ValueQuery>;
+
+    /// What the policy `crowd` carries from round to round. Removed while it is off.
+    #[pallet::storage]
+    pub type CrowdMemory<T> = StorageValue<_, CrowdOracle>;
 
     /// Publishes the first round. There is nothing to set.
     #[pallet::genesis_config]
@@ -91,28 +96,6 @@ pub mod pallet {
         #[cfg(feature = "try-runtime")]
         fn try_state(_: BlockNumberFor<T>) -> Result<(), sp_runtime::TryRuntimeError> {
             Self::do_try_state()
-        }
-    }
-
-    impl<T: Config> Pallet<T> {
-        /// The most that this pallet's hooks weigh in one block.
-        pub fn worst_hook_weight(params: &Params) -> Weight {
-            let publishing = T::WeightInfo::publish(params.shards.len() as u32);
-            T::WeightInfo::begin_block().saturating_add(publishing)
-        }
-
-        pub(crate) fn publish(last_scale: Perbill) -> Weight {
-            let round = T::Clock::round();
-            let Some(epoch) = T::Clock::epoch(round.epoch) else { return Weight::zero() };
-            let setting = Setting::new(&epoch.params, T::Members::count(epoch.index));
-            let entries = round.index.checked_sub(LAG).and_then(T::Entries::entry_counts);
-            let allocation =
-                Memory::<T>::mutate(|it| it.advance(round.index, &setting, entries.as_deref()));
-            if allocation.target_scale != last_scale {
-                Self::deposit_event(Event::TargetsScaled { scale: allocation.target_scale });
-            }
-            Published::<T>::put(allocation);
-            T::WeightInfo::publish(epoch.params.shards.len() as u32)
         }
     }
 }

@@ -31,6 +31,13 @@ pub fn chain(test: impl FnOnce()) {
     in_chain(seated(16), params(), test);
 }
 
+/// The same under the policy `crowd`, with `params`.
+pub fn crowd_chain(params: Params, test: impl FnOnce()) {
+    let mut genesis = seated(16);
+    genesis.shard_config.crowd = true;
+    in_chain(genesis, params, test);
+}
+
 /// Schedules changes, and runs until they are in force.
 pub fn enact(changes: &[Change]) {
     let changes = Bounded::truncate_from(changes.to_vec());

@@ -1,4 +1,6 @@
-use crate::{mock::*, Event, Published};
+use crate::{mock::*, weights::Measured, CrowdMemory, Event, Memory, Published, WeightInfo};
+use frame_support::traits::OnInitialize;
+use free2shard_allocation::{CrowdOracle, Setting, LAG};
 
 #[test]
 fn a_crowded_shard_gets_more_followers_two_rounds_later() {
@@ -78,6 +80,86 @@ fn it_serves_the_most_shards_with_few_members() {
         (0..2).for_each(|_| play_round([16, 0, 0, 0]));
         let shards = Published::<Test>::get().shards;
         assert!(shards.len() == 1024 && shards[0].fraction > shards[1023].fraction);
+    });
+}
+
+#[test]
+fn under_crowd_it_publishes_what_that_policy_makes_of_the_entries() {
+    crowd_chain(params(), || {
+        let (params, mut model) = (params(), CrowdOracle::default());
+        for round in 0..12 {
+            let entries = (round >= LAG).then_some(&[7, 3, 3, 3][..]);
+            let expected = model.advance(round, &Setting::new(&params, 16), entries);
+            assert_eq!(Published::<Test>::get(), expected);
+            play_round([7, 3, 3, 3]);
+        }
+        let fractions = fractions();
+        assert!(fractions[0] > fractions[1], "{fractions:?}");
+    });
+}
+
+#[test]
+fn under_crowd_the_parameters_own_policy_caps_no_target() {
+    let (cap, least) = (Perbill::from_percent(10), Perbill::zero());
+    crowd_chain(Params { policy: Policy::F2sDist { cap, least, focus: 1 }, ..params() }, || {
+        assert_eq!(Published::<Test>::get().shards[0].target, Perbill::from_percent(75));
+    });
+}
+
+#[test]
+fn under_crowd_shards_are_added_and_retired_on_a_live_chain() {
+    crowd_chain(params(), || {
+        enact(&[Change::AddShard(Perbill::from_percent(75)), Change::RetireShard(1)]);
+        let has_followers: Vec<_> = fractions().iter().map(|percent| *percent > 0).collect();
+        assert_eq!(has_followers, [true, false, true, true, true]);
+    });
+}
+
+#[test]
+fn a_switch_removes_the_last_policys_memory_and_counts_on_from_its_rounds() {
+    let memories = || [Memory::<Test>::exists(), CrowdMemory::<Test>::exists()];
+    crowd_chain(params(), || {
+        (0..3).for_each(|_| play_round([7, 3, 3, 3]));
+        assert_eq!(memories(), [false, true]);
+        enact(&[Change::Policy(Policy::Static)]);
+        assert_eq!((memories(), fractions()), ([true, false], vec![25; 4]));
+        assert_eq!(Published::<Test>::get().shards[0].entries, 7);
+
+        ShardConfig::change_crowd(RuntimeOrigin::root(), true, None, None, Bounded::new()).unwrap();
+        (0..4).for_each(|_| play_round([3; 4]));
+        assert_eq!((memories(), fractions()), ([false, true], vec![25; 4]));
+        assert_eq!(Published::<Test>::get().shards[0].entries, 3);
+    });
+}
+
+#[test]
+fn each_policy_is_charged_its_own_weight_and_a_switch_the_worst() {
+    type Weights = Measured<Test>;
+    let publish_under = |crowd| {
+        pallet_shard_config::Crowd::<Test>::put(crowd);
+        Published::<Test>::mutate(|allocation| allocation.round = RoundIndex::MAX);
+        <DsaOracle as OnInitialize<u32>>::on_initialize(1)
+    };
+    chain(|| {
+        let worst = DsaOracle::worst_hook_weight(&params());
+        let [plain, crowd] =
+            [Weights::publish(4), Weights::publish_crowd(4)].map(|it| it + Weights::begin_block());
+        assert_eq!([false, true, true, false].map(publish_under), [plain, worst, crowd, worst]);
+        assert!(worst.all_gte(plain) && worst.all_gte(crowd));
+    });
+}
+
+#[test]
+fn try_state_notices_the_memory_of_a_policy_that_is_not_in_force() {
+    chain(|| {
+        CrowdMemory::<Test>::put(CrowdOracle::default());
+        assert!(DsaOracle::do_try_state().is_err());
+        CrowdMemory::<Test>::kill();
+    });
+    crowd_chain(params(), || {
+        Memory::<Test>::put(free2shard_allocation::Oracle::default());
+        assert!(DsaOracle::do_try_state().is_err());
+        Memory::<Test>::kill();
     });
 }
 

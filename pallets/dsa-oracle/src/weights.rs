@@ -11,6 +11,10 @@ pub trait WeightInfo {
     fn begin_block() -> Weight;
     /// Of `publish`, for `k` from 1 to 1024.
     fn publish(k: u32) -> Weight;
+    /// Of `publish_crowd`, for `k` from 1 to 1024.
+    fn publish_crowd(k: u32) -> Weight {
+        Self::publish(k)
+    }
 }
 
 /// The measured times, with database access at the runtime's own rates.

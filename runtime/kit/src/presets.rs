@@ -58,7 +58,7 @@ fn for_testing(
         "council": {"members": council.map(|it| it.to_account_id())},
         "chainAdmin": {"sessionSlots": session_slots},
         "stateCommitments": {"shards": vec![shard; params.shards.len()]},
-        "shardConfig": {"params": params, "overlap": Overlap::development()},
+        "shardConfig": {"params": params, "overlap": Overlap::development(), "crowd": true},
         "shardMembers": {"seats": seats},
     }))
 }
@@ -73,7 +73,11 @@ fn template() -> Value {
         "council": {"members": []},
         "chainAdmin": {"sessionSlots": 3600},
         "stateCommitments": {"shards": []},
-        "shardConfig": {"params": Params::production_overlapping(), "overlap": Overlap::production()},
+        "shardConfig": {
+            "params": Params::production_overlapping(),
+            "overlap": Overlap::production(),
+            "crowd": true,
+        },
         "shardMembers": {"seats": []},
     })
 }

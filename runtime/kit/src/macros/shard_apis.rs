@@ -115,6 +115,16 @@ macro_rules! impl_shard_apis {
                 }
             }
 
+            impl free2shard_types::api::CrowdApi<Block> for Runtime {
+                fn crowd() -> bool {
+                    pallet_shard_config::Crowd::<Runtime>::get()
+                }
+
+                fn next_crowd() -> bool {
+                    ShardConfig::next_crowd()
+                }
+            }
+
             impl free2shard_types::api::SeatsApi<Block> for Runtime {
                 fn seats() -> Vec<SeatStatus> {
                     ShardMembers::statuses()
