@@ -89,6 +89,22 @@ fn a_parameter_file_is_checked_against_the_chain_and_its_faults_are_named() {
         "line 2 (`range_steps`): the chain would",
     );
     assert_one_line(with("arity = 32", "propose --from //Dave"), "is not on the council");
+
+    // The preset runs `crowd`. One motion leaves it and changes a parameter, and another would return.
+    const CROWD: &str = "policy = { kind = \"crowd\" }";
+    assert!(shown.contains(CROWD));
+    let proposed =
+        stdout(with("policy = { kind = \"static\" }\nstay_rounds = 2", "propose --from //Alice"));
+    assert!(
+        proposed.contains("policy: { kind = \"crowd\" } -> { kind = \"static\" }"),
+        "{proposed}"
+    );
+    assert_eq!(node.command_json("council vote 0 --from //Bob")["status"], "passed");
+    wait_for("the next epoch", || {
+        let shown = node.command_json("params show");
+        (shown["crowd"] == false && shown["active"]["stayRounds"] == 2).then_some(())
+    });
+    assert!(stdout(with(CROWD, "propose")).contains("call data: 0x140301000000"));
 }
 
 #[test]

@@ -2,8 +2,8 @@
 
 use super::Settings;
 use crate::{Error, Result};
-use free2shard_simulator::{simulate, Adversary, Scenario, Steering};
-use free2shard_types::{limits::MAX_CONTESTS, BlockUse, Overlap, Params, Perbill, Segment};
+use free2shard_simulator::{Adversary, Experiment, Scenario, Steering};
+use free2shard_types::{limits::MAX_CONTESTS, BlockUse, Overlap, Params, Perbill, Policy, Segment};
 use std::fmt;
 
 const SIMULATED_ROUNDS: u32 = 1000;
@@ -53,7 +53,8 @@ pub struct Effects {
 }
 
 impl Effects {
-    pub fn of(Settings { params, roles, overlap, .. }: &Settings, used: BlockUse) -> Result<Self> {
+    pub fn of(settings: &Settings, used: BlockUse) -> Result<Self> {
+        let Settings { params, roles, overlap, .. } = settings;
         let (members, layout) = (params.max_members, params.layout(params.max_members));
         let active = params.shards.iter().filter(|it| !it.retired).copied().collect::<Vec<_>>();
         let column = u64::from(layout.data_stripes) * u64::from(layout.stripe_bytes);
@@ -87,8 +88,10 @@ impl Effects {
         let turns = [params.first_open_blocks, params.open_blocks, params.answer_blocks];
         let shortest_window = turns.into_iter().min().unwrap_or(0);
 
-        let scenario = Scenario {
-            steering: Steering::Oracle(params.policy),
+        let crowd = settings.runs_crowd();
+        let mut experiment = Experiment::from(Scenario {
+            // As on the chain, a policy that is not in force caps no target.
+            steering: Steering::Oracle(if crowd { Policy::Static } else { params.policy }),
             adversary: Adversary::OneShard,
             shards: active,
             members: members.into(),
@@ -100,11 +103,12 @@ impl Effects {
             stay: params.stay_rounds,
             rounds: SIMULATED_ROUNDS,
             ..Default::default()
-        };
-        let outcome = simulate(&scenario, drop).map_err(|cause| Error(cause.to_string()))?;
+        });
+        experiment.crowd = crowd;
+        let outcome = experiment.run(drop).map_err(|cause| Error(cause.to_string()))?.outcome;
         Ok(Self {
             members,
-            active_shards: scenario.shards.len(),
+            active_shards: experiment.scenario.shards.len(),
             chunk_overhead: (chunk * u64::from(members)) as f64 / f64::from(params.max_block_bytes),
             chunk_bytes_per_round: chunk * winners,
             finality_blocks: [logged + least, logged + wait + quiet, logged + wait + longest],

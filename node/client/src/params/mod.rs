@@ -43,10 +43,15 @@ pub enum Action {
 async fn fetch<R: RootRuntime>(node: &Connection) -> Result<(Settings, Settings)> {
     // In this order, a change that takes effect in between is in both.
     let pending: Option<Params> = node.call("ParamsApi_pending", ()).await?;
-    // The first release's runtime lacks these two APIs.
+    // The first release's runtime lacks these three APIs.
     let pending_roles = node.call::<Option<Roles>>("RolesApi_pending_roles", ()).await.ok();
     let next_overlap = node.call::<Overlap>("OverlapApi_next_overlap", ()).await.ok();
+    let next_crowd = node.call::<bool>("CrowdApi_next_crowd", ()).await.ok();
     let epoch = node.epoch().await?;
+    let mut crowd = None;
+    if next_crowd.is_some() {
+        crowd = Some(node.call("CrowdApi_crowd", ()).await?);
+    }
     let mut overlap = None;
     if next_overlap.is_some() {
         overlap = Some(node.call("OverlapApi_overlap", epoch.index).await?);
@@ -62,8 +67,15 @@ async fn fetch<R: RootRuntime>(node: &Connection) -> Result<(Settings, Settings)
         params,
         roles: pending_roles.flatten().or(roles),
         overlap: next_overlap,
+        crowd: next_crowd,
     };
-    Ok((Settings { token: R::TOKEN_SYMBOL, params: epoch.params, roles, overlap }, next))
+    Ok((Settings { token: R::TOKEN_SYMBOL, params: epoch.params, roles, overlap, crowd }, next))
+}
+
+/// A line for each setting that will change when the next epoch begins.
+pub(crate) async fn pending_changes<R: RootRuntime>(node: &Connection) -> Result<Vec<String>> {
+    let (active, next) = fetch::<R>(node).await?;
+    Ok(write::differences(&active, &next))
 }
 
 fn check_roles(file: &Path, source: &str, roles: Roles) -> Result<()> {
@@ -78,11 +90,18 @@ fn check_roles(file: &Path, source: &str, roles: Roles) -> Result<()> {
     Err(Error(format!("{file:?}, line {line}: `{name}` must be from 1 to {most}")))
 }
 
+/// The settings beside the parameters, each only if a file changes it.
+#[derive(Default, PartialEq)]
+struct Beside {
+    roles: Option<Roles>,
+    overlap: Option<Overlap>,
+    crowd: Option<bool>,
+}
+
 /// A file that has passed the chain's check.
 struct Checked {
     changes: Vec<Change>,
-    /// Those of the roles and of the overlap, if it changes them.
-    beside: (Option<Roles>, Option<Overlap>),
+    beside: Beside,
     json: Value,
     text: String,
 }
@@ -137,33 +156,32 @@ async fn check<R: RootRuntime>(common: &Common, file: &Path) -> Result<(Connecti
     let (lines, effects) = (write::differences(&old, &new), effects::Effects::of(&new, block_use)?);
     let listed = if lines.is_empty() { "none".into() } else { lines.join("\n  ") };
     let text = format!("changes:\n  {listed}\n{effects}");
-    let beside = (
-        new.roles.filter(|_| new.roles != old.roles),
-        new.overlap.filter(|_| new.overlap != old.overlap),
-    );
+    let beside = Beside {
+        roles: new.roles.filter(|_| new.roles != old.roles),
+        overlap: new.overlap.filter(|_| new.overlap != old.overlap),
+        crowd: new.crowd.filter(|_| new.crowd != old.crowd),
+    };
     Ok((
         node,
         Checked { changes, beside, json: json!({"changes": lines, "effects": effects}), text },
     ))
 }
 
-fn motion<R: RootRuntime>(
-    file: &Path,
-    changes: Vec<Change>,
-    beside: (Option<Roles>, Option<Overlap>),
-) -> Result<CallOf<R>> {
+fn motion<R: RootRuntime>(file: &Path, changes: Vec<Change>, beside: Beside) -> Result<CallOf<R>> {
     use pallet_shard_config::Call;
 
-    if changes.is_empty() && beside == (None, None) {
+    if changes.is_empty() && beside == Beside::default() {
         return Err(Error(format!("{file:?} changes nothing")));
     }
     let changes = changes.try_into().map_err(|_| {
         Error(format!("one motion can make at most {MAX_CHANGES} changes; make these in several"))
     })?;
-    Ok(CallOf::<R>::from(match beside {
-        (roles, Some(overlap)) => Call::<R>::change_overlap { overlap, roles, changes },
-        (Some(roles), None) => Call::<R>::change_roles { roles, changes },
-        (None, None) => Call::<R>::change_parameters { changes },
+    // The oldest call that can make the change, which an older runtime has too.
+    Ok(CallOf::<R>::from(match (beside.crowd, beside.overlap, beside.roles) {
+        (Some(crowd), overlap, roles) => Call::<R>::change_crowd { crowd, overlap, roles, changes },
+        (None, Some(overlap), roles) => Call::<R>::change_overlap { overlap, roles, changes },
+        (None, None, Some(roles)) => Call::<R>::change_roles { roles, changes },
+        (None, None, None) => Call::<R>::change_parameters { changes },
     }))
 }
 
@@ -179,6 +197,8 @@ impl Action {
                     "pending_roles": next.roles.filter(|_| next.roles != active.roles),
                     "overlap": active.overlap,
                     "pending_overlap": next.overlap.filter(|_| next.overlap != active.overlap),
+                    "crowd": active.crowd,
+                    "pending_crowd": next.crowd.filter(|_| next.crowd != active.crowd),
                 });
                 common.finish(json, write::file(&active, &next).trim_end())
             }

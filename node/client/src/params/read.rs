@@ -92,12 +92,17 @@ impl<'a> Table<'a> {
     }
 }
 
-fn policy(source: &str, entry: Entry) -> Result<Policy> {
+/// None for `crowd`, which the parameters cannot name.
+fn policy(source: &str, entry: Entry, base: &Settings) -> Result<Option<Policy>> {
     let table =
         entry.item.as_table_like().ok_or_else(|| entry.error("must be a table with a `kind`"))?;
     let mut table = Table::new(source, table, entry);
     let kind = table.need("kind")?;
-    Ok(match kind.item.as_str() {
+    Ok(Some(match kind.item.as_str() {
+        Some("crowd") if base.crowd.is_none() => {
+            return Err(kind.error("cannot be crowd until the chain's runtime is upgraded"))
+        }
+        Some("crowd") => return table.allow(&["kind"]).map(|()| None),
         Some("static") => table.allow(&["kind"]).map(|()| Policy::Static)?,
         Some("f2s") => table.allow(&["kind"]).map(|()| Policy::F2s)?,
         Some("f2s-dist") => {
@@ -111,8 +116,8 @@ fn policy(source: &str, entry: Entry) -> Result<Policy> {
                 (table.need("retention")?.part()?, table.need("floor")?.part()?);
             Policy::Deficit { retention, floor, focus: table.need("focus")?.whole()? }
         }
-        _ => return Err(kind.error("must be static, f2s, f2s-dist or deficit")),
-    })
+        _ => return Err(kind.error("must be static, f2s, f2s-dist, deficit or crowd")),
+    }))
 }
 
 /// Sets the shards that the list names. One that it leaves out stays as it is.
@@ -186,7 +191,7 @@ pub fn read(source: &str, base: &Settings) -> Result<Settings> {
     if let Some(entry) = table.take("shards") {
         shards(source, entry, &mut settings.params)?;
     }
-    let fields = settings.fields();
+    let (fields, mut crowd) = (settings.fields(), base.crowd);
     table.allow(&fields.iter().map(|field| field.name).collect::<Vec<_>>())?;
     for (entry, value) in fields.into_iter().filter_map(|it| Some((table.take(it.name)?, it.value)))
     {
@@ -197,8 +202,12 @@ pub fn read(source: &str, base: &Settings) -> Result<Settings> {
             Value::Amount(it) => *it = entry.amount(base.token)?,
             Value::Part(it) => *it = entry.part()?,
             Value::Ratio(it) => *it = entry.ratio()?,
-            Value::Policy(it) => *it = policy(source, entry)?,
+            Value::Policy(it) => {
+                let named = policy(source, entry, base)?;
+                crowd = crowd.map(|_| named.is_none());
+                *it = named.unwrap_or(*it);
+            }
         }
     }
-    Ok(settings)
+    Ok(Settings { crowd, ..settings })
 }

@@ -11,9 +11,15 @@ pub struct Settings {
     pub roles: Option<Roles>,
     /// None on a runtime whose contests cannot overlap.
     pub overlap: Option<Overlap>,
+    /// Whether the policy `crowd` steers in place of `params.policy`. None on a runtime without it.
+    pub crowd: Option<bool>,
 }
 
 impl Settings {
+    pub fn runs_crowd(&self) -> bool {
+        self.crowd == Some(true)
+    }
+
     /// Everything but the shards.
     pub fn fields(&mut self) -> Vec<Field<'_>> {
         let mut fields = self.params.fields();

@@ -7,6 +7,7 @@ fn base() -> Settings {
         params: Params::development(),
         roles: Some(Roles::default()),
         overlap: Some(Overlap::development()),
+        crowd: Some(true),
     }
 }
 
@@ -18,12 +19,18 @@ fn what_show_writes_reads_back_as_any_editor_saves_it() {
         policy: Policy::F2sDist { cap: Perbill::one(), least: Perbill::from_parts(1), focus: 3 },
         ..Params::production()
     };
-    for params in [odd, Params { policy: Policy::F2s, ..Params::local() }, Params::production()] {
+    for (params, crowd) in [
+        (odd, false),
+        (Params { policy: Policy::F2s, ..Params::local() }, false),
+        (Params::production(), false),
+        (Params::local(), true),
+    ] {
         let params = Settings {
             token: "F2S",
             params,
             roles: Some(Roles { hold_epochs: 5, ..Roles::default() }),
             overlap: Some(Overlap::production()),
+            crowd: Some(crowd),
         };
         let text = write::file(&base(), &params).replace('\n', "\r\n");
         let marked = format!("\u{feff}{text}");
@@ -61,6 +68,25 @@ fn a_file_changes_only_what_it_names() {
 }
 
 #[test]
+fn crowd_is_written_as_a_policy_and_leaves_the_parameters_own_as_it_is() {
+    const CROWD: &str = r#"policy = { kind = "crowd" }"#;
+    const DEFICIT: &str = r#"{ kind = "deficit", retention = 0.97, floor = 0.4, focus = 1024 }"#;
+    let (on, off) = (base(), Settings { crowd: Some(false), ..base() });
+    assert_eq!(read(CROWD, &off), Ok(on.clone()));
+    assert_eq!(read(&format!("policy = {DEFICIT}"), &on), Ok(off.clone()));
+    assert_eq!(read("arity = 8", &on).unwrap().crowd, Some(true));
+    assert_eq!(
+        write::differences(&off, &on),
+        [format!(r#"policy: {DEFICIT} -> {{ kind = "crowd" }}"#)]
+    );
+    assert_eq!(write::undoings(&on, &off), [("policy", on)]);
+
+    let older = Settings { crowd: None, ..base() };
+    assert_eq!(read(&format!("policy = {DEFICIT}"), &older), Ok(older.clone()));
+    assert!(read(CROWD, &older).unwrap_err().0.contains("until the chain's runtime is upgraded"));
+}
+
+#[test]
 fn an_unknown_key_or_a_bad_value_is_named_with_its_line() {
     for (text, expected) in [
         ("winers_per_round = 1", "`winers_per_round` is not a parameter"),
@@ -76,6 +102,7 @@ fn an_unknown_key_or_a_bad_value_is_named_with_its_line() {
         ("policy = { kind = \"fair\" }", "`kind` must be static"),
         ("policy = { kind = \"deficit\" }", "`policy` needs `retention`"),
         ("policy = { kind = \"static\", floor = 1 }", "`floor` is not one of"),
+        ("policy = { kind = \"crowd\", floor = 1 }", "`floor` is not one of"),
         ("shards = 5", "`shards` must be a list"),
         ("shards = [{ id = 6, target = 1 }]", "`id` of the next new shard must be 4"),
         ("shards = [{ id = 0, targt = 1 }]", "`targt` is not one of"),

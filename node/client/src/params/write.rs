@@ -48,16 +48,38 @@ fn shard(id: usize, shard: &Shard) -> String {
     format!("{{ id = {id}, target = {}{retired} }}", part(shard.target))
 }
 
+/// A setting as a file has it.
+struct Written {
+    name: &'static str,
+    meaning: &'static str,
+    value: String,
+}
+
+/// Everything but the shards.
+fn written(settings: &Settings) -> Vec<Written> {
+    let write = |field: Field| Written {
+        name: field.name,
+        meaning: field.meaning,
+        value: match field.value {
+            Value::Policy(_) if settings.runs_crowd() => r#"{ kind = "crowd" }"#.into(),
+            other => value(&other),
+        },
+    };
+    settings.clone().fields().into_iter().map(write).collect()
+}
+
+/// Each setting but the shards that differs, as it was and as it is.
+fn changed(old: &Settings, new: &Settings) -> impl Iterator<Item = (Written, Written)> {
+    written(old).into_iter().zip(written(new)).filter(|(old, new)| old.value != new.value)
+}
+
 /// For each setting but the shards that differs: its name, and `new` without that one change.
 pub fn undoings(old: &Settings, new: &Settings) -> Vec<(&'static str, Settings)> {
-    let mut old = old.clone();
-    let undo = |(place, before): (usize, Field)| {
-        let (line, mut after) =
-            (format!("{} = {}", before.name, value(&before.value)), new.clone());
-        let is_changed = value(&after.fields().get(place)?.value) != value(&before.value);
-        is_changed.then(|| Some((before.name, super::read::read(&line, new).ok()?)))?
+    let undo = |(before, _): (Written, Written)| {
+        let line = format!("{} = {}", before.name, before.value);
+        Some((before.name, super::read::read(&line, new).ok()?))
     };
-    old.fields().into_iter().enumerate().filter_map(undo).collect()
+    changed(old, new).filter_map(undo).collect()
 }
 
 /// A line for each parameter or shard that differs.
@@ -73,9 +95,8 @@ pub fn differences(old: &Settings, new: &Settings) -> Vec<String> {
         let before = old.params.shards.get(id).map_or("none".into(), |old| shard(id, old));
         lines.push(format!("shard {id}: {before} -> {}", shard(id, it)));
     }
-    for (old, new) in old.clone().fields().iter().zip(new.clone().fields()) {
-        let (before, after) = (value(&old.value), value(&new.value));
-        lines.extend((before != after).then(|| format!("{}: {before} -> {after}", old.name)));
+    for (before, after) in changed(old, new) {
+        lines.push(format!("{}: {} -> {}", before.name, before.value, after.value));
     }
     lines
 }
@@ -95,8 +116,8 @@ pub fn file(active: &Settings, next: &Settings) -> String {
         next.params.shards.iter().enumerate().map(|(id, it)| format!("    {},\n", shard(id, it))),
     );
     text += "]\n";
-    for field in next.clone().fields() {
-        text += &format!("\n# {}\n{} = {}\n", field.meaning, field.name, value(&field.value));
+    for Written { name, meaning, value } in written(next) {
+        text += &format!("\n# {meaning}\n{name} = {value}\n");
     }
     text
 }
