@@ -1,8 +1,16 @@
-//! Prints the tables of `docs/allocation.md`, and times the simulator.
+//! Prints the tables of `docs/allocation.md`, and times the simulator. The arguments name the tables
+//! to print; with none, it prints all.
 
 use free2shard_simulator::{simulate, Adversary, Attack, Experiment, Outcome, Scenario, Steering};
 use free2shard_types::{Perbill, Policy, Shard};
-use std::time::Instant;
+use std::{process::ExitCode, time::Instant};
+
+/// The worst adversaries that `simulate --search` has found against `crowd`.
+const FOUND: [&str; 3] = [
+    "react:1:1:2,match=1",
+    "react:21:7:15,match=1,first=18,decoys=79,rounds=1428/react:1:1:2,match=1,decoys=16",
+    "react:48:5:2,first=23,decoys=3,rounds=173/react:7:0:2,rounds=4307",
+];
 
 fn run(scenario: &Scenario) -> Outcome {
     simulate(scenario, drop).expect("a sound scenario")
@@ -33,19 +41,22 @@ fn following(followers: f64, assumed: f64, scenario: Scenario) -> Scenario {
     Scenario { followers, assumed_followers: assumed, shards, ..scenario }
 }
 
-/// `deficit` beside `crowd`. Each cell: the lowest share over the run and over any window, and the
+/// The [`lowest`] shares of one run, under `crowd` or else the scenario's own policy.
+fn against(attack: &Attack, crowd: bool, scenario: Scenario) -> (f64, f64) {
+    let mut experiment = Experiment::from(scenario);
+    (experiment.crowd, experiment.attack) = (crowd, attack.clone());
+    lowest(&experiment.run(drop).expect("a sound experiment").outcome)
+}
+
+/// `crowd` beside `deficit`. Each cell: the lowest share over the run and over any window, and the
 /// adversary that leaves the latter.
-fn compare(rows: Vec<(&str, u64, Scenario)>) {
-    println!("\nAgainst every named adversary\n\n| | `deficit` | `crowd` |\n|---|---|---|");
-    for (name, seeds, scenario) in rows {
-        let cells = [false, true].map(|crowd| {
+fn compare(rows: Vec<(&str, Scenario)>) {
+    println!("\nAgainst every named adversary\n\n| | `crowd` | `deficit` |\n|---|---|---|");
+    for (name, scenario) in rows {
+        let cells = [true, false].map(|crowd| {
             let (mut whole, mut window) = (f64::MAX, (f64::MAX, ""));
-            for ((name, attack), seed) in
-                Attack::built_in().iter().flat_map(|it| (0..seeds).map(move |seed| (it, seed)))
-            {
-                let mut experiment = Experiment::from(Scenario { seed, ..scenario.clone() });
-                (experiment.crowd, experiment.attack) = (crowd, attack.clone());
-                let (over_run, over_window) = lowest(&experiment.run(drop).expect("sound").outcome);
+            for (name, attack) in Attack::built_in() {
+                let (over_run, over_window) = against(&attack, crowd, scenario.clone());
                 whole = whole.min(over_run);
                 if over_window < window.0 {
                     window = (over_window, name);
@@ -76,24 +87,62 @@ fn lowest(outcome: &Outcome) -> (f64, f64) {
     (scaled(&mut outcome.shares.iter().copied()), windows.fold(1.0, f64::min))
 }
 
-fn main() {
-    let base = Scenario::default;
-    let under = |policy, scenario| Scenario { steering: Steering::Oracle(policy), ..scenario };
-    let ideal = || Scenario { mean_field: true, rounds: 4000, window: 200, ..base() };
-    let endless = Policy::Deficit { retention: Perbill::one(), focus: 100, floor: Perbill::zero() };
-    let dist = Policy::F2sDist { cap: Perbill::one(), least: Perbill::from_percent(10), focus: 5 };
+fn under(policy: Policy, scenario: Scenario) -> Scenario {
+    Scenario { steering: Steering::Oracle(policy), ..scenario }
+}
 
+/// `deficit` at the defaults.
+fn base() -> Scenario {
+    Scenario::default()
+}
+
+fn ideal() -> Scenario {
+    Scenario { mean_field: true, rounds: 4000, window: 200, ..base() }
+}
+
+fn timing() {
     let seconds = [6000, 60_000].map(|rounds| {
         let began = Instant::now();
-        run(&Scenario { rounds, ..base() });
+        against(&Attack::Plain(Adversary::OneShard), true, Scenario { rounds, ..base() });
         began.elapsed().as_secs_f64()
     });
     println!(
-        "6,000 rounds: {:.2} s; ten times the rounds: {:.1} times as long",
+        "6,000 rounds of crowd: {:.2} s; ten times the rounds: {:.1} times as long",
         seconds[0],
         seconds[1] / seconds[0]
     );
+}
 
+/// `crowd` over five seeds, beside `deficit` with one, which can only flatter the latter.
+fn crowd() {
+    println!("\nAgainst each adversary\n\n| | `crowd` | `deficit` |\n|---|---|---|");
+    let found = FOUND.map(|plan| (plan, plan.parse::<Attack>().expect("a sound plan")));
+    for (name, attack) in Attack::built_in().into_iter().chain(found) {
+        let cells = [(true, 5), (false, 1)].map(|(crowd, seeds)| {
+            let runs = (0..seeds).map(|seed| against(&attack, crowd, Scenario { seed, ..base() }));
+            let (whole, window) = runs.fold((1.0, 1.0), |(a, b), it| (it.0.min(a), it.1.min(b)));
+            format!("{whole:.3} / {window:.3}").replace("0.", ".")
+        });
+        println!("| `{name}` | {} |", cells.join(" | "));
+    }
+}
+
+fn settings() {
+    let sized = |shards| Scenario { shards: vec![base().shards[0]; shards], ..base() };
+    let unequal = [50, 40, 30, 20].map(|it| Shard::active(Perbill::from_percent(it))).repeat(25);
+    compare(vec![
+        ("K=10", sized(10)),
+        ("K=1,000, where the limit is .25", sized(1000)),
+        ("γ=0.1, the rest hostile", following(0.1, 0.1, Scenario { hostile: 0.9, ..base() })),
+        ("Targets of .5, .4, .3 and .2", Scenario { shards: unequal, ..base() }),
+        ("γ set to 0.25, while half follow", following(0.5, 0.25, base())),
+        ("Δ=8", Scenario { stay: 8, ..base() }),
+        ("N=10", Scenario { members: 10, ..base() }),
+    ]);
+}
+
+fn mean_field() {
+    let endless = Policy::Deficit { retention: Perbill::one(), focus: 100, floor: Perbill::zero() };
     table(
         "Mean field",
         1,
@@ -123,16 +172,22 @@ fn main() {
             .expect("six runs");
         println!("| {honest} | {:.3} | {:.3} | {name} |", worst.bound, worst.worst_share);
     }
+}
 
+fn real_draws() {
     table(
         "Real draws",
         5,
         vec![
             ("`static`", under(Policy::Static, base())),
-            ("default", base()),
-            ("default, Δ=8", Scenario { stay: 8, ..base() }),
+            ("`deficit`", base()),
+            ("`deficit`, Δ=8", Scenario { stay: 8, ..base() }),
         ],
     );
+}
+
+fn away() {
+    let dist = Policy::F2sDist { cap: Perbill::one(), least: Perbill::from_percent(10), focus: 5 };
     table(
         "Away from the default",
         1,
@@ -151,17 +206,27 @@ fn main() {
             ),
         ],
     );
+}
 
-    let sized = |shards| Scenario { shards: vec![base().shards[0]; shards], ..base() };
-    let unequal = [50, 40, 30, 20].map(|it| Shard::active(Perbill::from_percent(it))).repeat(25);
-    compare(vec![
-        ("The defaults, five seeds", 5, base()),
-        ("K=10", 1, sized(10)),
-        ("K=1,000, where the limit is .25", 1, sized(1000)),
-        ("γ=0.1, the rest hostile", 1, following(0.1, 0.1, Scenario { hostile: 0.9, ..base() })),
-        ("Targets of .5, .4, .3 and .2", 1, Scenario { shards: unequal, ..base() }),
-        ("γ set to 0.25, while half follow", 1, following(0.5, 0.25, base())),
-        ("Δ=8", 1, Scenario { stay: 8, ..base() }),
-        ("N=10", 1, Scenario { members: 10, ..base() }),
-    ]);
+fn main() -> ExitCode {
+    let tables: [(&str, fn()); 6] = [
+        ("timing", timing),
+        ("crowd", crowd),
+        ("settings", settings),
+        ("mean-field", mean_field),
+        ("real-draws", real_draws),
+        ("away", away),
+    ];
+    let (names, asked) =
+        (tables.map(|(name, _)| name), std::env::args().skip(1).collect::<Vec<_>>());
+    if let Some(unknown) = asked.iter().find(|it| !names.contains(&it.as_str())) {
+        eprintln!("there is no table {unknown:?}: give some of {}", names.join(", "));
+        return ExitCode::FAILURE;
+    }
+    for (name, print) in tables {
+        if asked.is_empty() || asked.iter().any(|it| it == name) {
+            print();
+        }
+    }
+    ExitCode::SUCCESS
 }

@@ -100,7 +100,7 @@ struct Found {
 impl SimulateCommand {
     fn title(&self, scenario: &Scenario, adversary: &str) -> String {
         let Scenario { members, hostile, followers, winners, stay, rounds, seed, .. } = scenario;
-        let policy = self.options.policy.to_possible_value().map(|it| it.get_name().to_owned());
+        let policy = self.options.policy().to_possible_value().map(|it| it.get_name().to_owned());
         let model = match scenario.mean_field {
             true => "mean field".into(),
             false => format!("{members} members, {winners} winners, stay {stay}, seed {seed}"),

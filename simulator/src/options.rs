@@ -17,9 +17,9 @@ pub enum PolicyName {
     F2s,
     /// The paper's Theorem 2, for more shards than members.
     F2sDist,
-    /// A shortfall that fades. The chain's default.
+    /// A shortfall that fades.
     Deficit,
-    /// Answers the entries beyond those expected. The runtime does not offer it.
+    /// Answers the entries beyond those expected. The presets' policy.
     Crowd,
 }
 
@@ -30,9 +30,10 @@ fn fraction(text: &str) -> std::result::Result<f64, &'static str> {
 #[derive(Debug, clap::Args)]
 #[command(allow_negative_numbers = true)]
 pub struct Options {
-    /// How the oracle steers the followers.
-    #[arg(long, value_enum, default_value = "deficit")]
-    pub policy: PolicyName,
+    /// How the oracle steers the followers [default: crowd, or deficit with --floor, --retention,
+    /// --focus or --mean-field].
+    #[arg(long, value_enum)]
+    policy: Option<PolicyName>,
     /// one-shard, narrowing, mirror, bank, ramp, best-reply, fewest, worst, shortfall, switch or
     /// react; react:V:F:S; or replay:FILE, a CSV with a row per round and a column per shard of
     /// relative power.
@@ -77,11 +78,11 @@ pub struct Options {
     /// A CSV with a target per shard, in one column or one row.
     #[arg(long, value_name = "FILE")]
     targets: Option<PathBuf>,
-    /// deficit: the part of the followers that is spread evenly [default: the chain's, or 0 with
+    /// deficit: the part of the followers that is spread evenly [default: 0.2, or 0 with
     /// --mean-field]. f2s-dist: q [default: 0.1].
     #[arg(long, value_parser = fraction)]
     floor: Option<f64>,
-    /// deficit: the part of a shortfall that is kept each round (λ) [default: the chain's, or 1
+    /// deficit: the part of a shortfall that is kept each round (λ) [default: 0.9995, or 1
     /// with --mean-field].
     #[arg(long, value_parser = fraction)]
     retention: Option<f64>,
@@ -108,6 +109,15 @@ pub struct Options {
 }
 
 impl Options {
+    /// The one that was named. Otherwise `crowd`, unless a flag was given that it cannot take.
+    pub fn policy(&self) -> PolicyName {
+        let is_tuned = self.floor.is_some() || self.retention.is_some() || self.focus.is_some();
+        self.policy.unwrap_or(match is_tuned || self.mean_field {
+            true => PolicyName::Deficit,
+            false => PolicyName::Crowd,
+        })
+    }
+
     fn read_targets(&self, attack: &Attack, default: f64) -> Result<Vec<f64>> {
         let Some(file) = &self.targets else {
             let columns = match attack {
@@ -130,7 +140,7 @@ impl Options {
 
     fn steering(&self, shards: usize, followers: f64) -> Steering {
         let (floor, retention) = (self.floor.map(fixed), self.retention.map(fixed));
-        Steering::Oracle(match self.policy {
+        Steering::Oracle(match self.policy() {
             PolicyName::Follow => return Steering::Follow,
             PolicyName::Static | PolicyName::Crowd => Policy::Static,
             PolicyName::F2s => Policy::F2s,
@@ -158,11 +168,12 @@ impl Options {
     }
 
     pub fn experiment(&self) -> Result<Experiment> {
-        let has_floor = matches!(self.policy, PolicyName::Deficit | PolicyName::F2sDist);
+        let policy = self.policy();
+        let has_floor = matches!(policy, PolicyName::Deficit | PolicyName::F2sDist);
         if self.floor.is_some() && !has_floor {
             return Err(Error("--floor is only for the policies deficit and f2s-dist".into()));
         }
-        if self.policy == PolicyName::Crowd && (self.retention.is_some() || self.focus.is_some()) {
+        if policy == PolicyName::Crowd && (self.retention.is_some() || self.focus.is_some()) {
             return Err(Error("the policy crowd takes no --retention and no --focus".into()));
         }
         let attack = self.adversary.parse()?;
@@ -185,11 +196,6 @@ impl Options {
             mean_field: self.mean_field,
             ..Default::default()
         };
-        Ok(Experiment {
-            scenario,
-            crowd: self.policy == PolicyName::Crowd,
-            attack,
-            load: self.load,
-        })
+        Ok(Experiment { scenario, crowd: policy == PolicyName::Crowd, attack, load: self.load })
     }
 }

@@ -52,14 +52,29 @@ fn crowd_is_no_worse_than_deficit_with_other_sizes_and_parts() {
 }
 
 #[test]
+fn crowd_is_the_default_unless_a_flag_is_one_that_it_cannot_take() {
+    for (flag, policy) in [
+        ("--seed 1", "crowd"),
+        ("--floor 0.3", "deficit"),
+        ("--retention 0.99", "deficit"),
+        ("--focus 2", "deficit"),
+        ("--mean-field", "deficit"),
+    ] {
+        let line = format!("--shards 5 --members 50 --rounds 200 {flag}");
+        assert!(output(&line).starts_with(policy), "{flag}");
+        assert_eq!(json(&line), json(&format!("{line} --policy {policy}")));
+    }
+}
+
+#[test]
 fn deficit_is_slow_to_leave_shards_that_were_crowded_for_long() {
-    let [_, window] = worst(&json("--adversary switch"));
+    let [_, window] = worst(&json("--policy deficit --adversary switch"));
     assert!(window < 0.3, "{window}");
 }
 
 #[test]
 fn the_search_beats_every_named_adversary_and_prints_what_repeats_its_result() {
-    let run = "--shards 20 --members 200 --rounds 1000 --window 100";
+    let run = "--policy deficit --shards 20 --members 200 --rounds 1000 --window 100";
     let found = &json(&format!("{run} --search 90"))["over_window"];
     for (name, _) in Attack::built_in() {
         let [_, named] = worst(&json(&format!("{run} --adversary {name}")));

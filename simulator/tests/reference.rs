@@ -57,11 +57,12 @@ fn f2s_meets_theorem_one_with_half_the_members_honest() {
 }
 
 #[test]
-fn with_real_draws_the_default_policy_holds_where_static_fails() {
+fn with_real_draws_deficit_holds_where_static_fails() {
     for (adversary, seed) in
         adversaries().into_iter().flat_map(|name| (0..5).map(move |seed| (name, seed)))
     {
-        let [run, window] = worst(&format!("--adversary {adversary} --seed {seed}"));
+        let [run, window] =
+            worst(&format!("--policy deficit --adversary {adversary} --seed {seed}"));
         assert!(run >= 0.40 && window >= 0.32, "{adversary}, seed {seed}: {run}, {window}");
     }
     assert!((worst("--policy static")[0] - 0.01).abs() < 0.003);
