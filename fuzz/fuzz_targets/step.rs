@@ -15,7 +15,7 @@ use free2shard_types::{AccountId, Bounded, H256};
 use sp_io::hashing::blake2_256;
 use std::sync::LazyLock;
 
-const SCOPE: Scope = Scope { genesis: H256::zero(), shard: 0, version: 1 };
+const SCOPE: Scope = Scope { genesis: H256::zero(), shard: 0, version: Payments::FAST_VERSION };
 const PRODUCER: AccountId = AccountId::new([1; 32]);
 
 /// A state, and a valid cell on it.

@@ -16,7 +16,7 @@ fn state(funds: u128) -> Tree {
 
 /// The pool takes a signature as checked, so this needs none.
 fn pay(amount: u128, nonce: u64) -> Checked<Payments> {
-    let scope = Scope { genesis: H256::zero(), shard: 0, version: Payments::VERSION };
+    let scope = Scope { genesis: H256::zero(), shard: 0, version: 1 };
     let transfer = Transfer { from: [1; 32].into(), to: [2; 32].into(), amount, fee: 0, nonce };
     let cell = transfer.into_cell(Signature::Ed25519([0; 64].into()));
     let transaction = Payments::decode(&scope, &cell).unwrap();

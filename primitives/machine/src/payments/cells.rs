@@ -1,7 +1,7 @@
-//! What a cell holds, and what its payer signs.
+//! The two kinds of cell of machine version 1, and what their payers sign.
 
-use super::{Payments, Rejection};
-use crate::{Scope, ShardMachine};
+use super::{orders::SignedOrder, Order};
+use crate::Scope;
 use alloc::vec::Vec;
 use codec::{Decode, Encode};
 use free2shard_types::{tagged_hash, AccountId, Balance, Destination, H256};
@@ -33,7 +33,7 @@ pub enum Signature {
     Sr25519(sr25519::Signature),
 }
 
-/// A payment to an account outside the payer's shard. It also costs [`Payments::TOLL`].
+/// A payment to an account outside the payer's shard. It also costs [`Payments::TOLL`](super::Payments::TOLL).
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
 pub struct Outbound {
     /// Who pays whom.
@@ -42,7 +42,8 @@ pub struct Outbound {
     pub destination: Destination,
 }
 
-/// The start of a cell. The rest must be zero. No kind has index zero, so zeros are a no-op.
+/// The start of a cell of machine version 1. The rest must be zero. No kind has index zero, so
+/// zeros are a no-op. [`Payment::order`] reads the further kinds of version 2.
 #[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
 pub enum Payment {
     /// Within the shard.
@@ -61,7 +62,7 @@ impl Transfer {
 
     /// The cell that carries it.
     pub fn into_cell(self, signature: Signature) -> Vec<u8> {
-        Payment::Transfer(self, signature).cell()
+        Order::Transfer(self).into_cell(signature)
     }
 }
 
@@ -73,37 +74,20 @@ impl Outbound {
 
     /// The cell that carries it.
     pub fn into_cell(self, signature: Signature) -> Vec<u8> {
-        Payment::Outbound(self, signature).cell()
+        Order::Outbound(self).into_cell(signature)
     }
 }
 
 impl Payment {
-    fn cell(&self) -> Vec<u8> {
-        let mut cell = self.encode();
-        cell.resize(Payments::CELL_BYTES as usize, 0);
-        cell
+    /// What the payer signed, if it was decoded in `scope`.
+    pub fn order(&self, scope: &Scope) -> Order {
+        SignedOrder::unpack(scope, self).order
     }
 
-    pub(super) fn from_cell(cell: &[u8]) -> Result<Self, Rejection> {
-        let mut rest = cell;
-        let payment = Self::decode(&mut rest).map_err(|_| Rejection::Malformed)?;
-        let exact = cell.len() == Payments::CELL_BYTES as usize && rest.iter().all(|it| *it == 0);
-        exact.then_some(payment).ok_or(Rejection::Malformed)
-    }
-
-    /// Who pays whom.
+    /// Who pays whom. For a cell that is new in version 2, take the amounts from [`Self::order`].
     pub fn transfer(&self) -> &Transfer {
         match self {
             Self::Transfer(transfer, _) | Self::Outbound(Outbound { transfer, .. }, _) => transfer,
-        }
-    }
-
-    /// The payer's key, its signature, and what that must be of.
-    pub(super) fn signed(&self, scope: &Scope) -> ([u8; 32], &Signature, H256) {
-        let key = self.transfer().from.clone().into();
-        match self {
-            Self::Transfer(it, signature) => (key, signature, it.signing_hash(scope)),
-            Self::Outbound(it, signature) => (key, signature, it.signing_hash(scope)),
         }
     }
 }

@@ -1,19 +1,28 @@
 //! The stock machine: transfers between accounts, with nonces and a fee to the producer.
+//!
+//! Version 2 adds [fast transfers](FastTransfer) between shards, and signatures as a browser's
+//! wallet makes them. It applies version 1's cells as version 1 does.
 
 mod cells;
+pub mod fills;
+mod orders;
 mod signatures;
 
 pub use cells::{Outbound, Payment, Signature, Transfer};
+pub use orders::{FastTransfer, Fill, Order};
 #[cfg(feature = "std")]
 pub use signatures::verify_batch;
 
 use crate::{
-    outbox::{self, Bridged},
+    outbox::{self, Bridged, FastCredit},
     Fault, Halt, Scope, ShardMachine, State,
 };
 use alloc::vec::Vec;
 use codec::{Decode, Encode};
-use free2shard_types::{AccountId, Balance, Delivery, Export, UNIT};
+use free2shard_types::{
+    AccountId, Balance, Delivery, Destination, Export, Incoming, ShardId, UNIT,
+};
+use orders::SignedOrder;
 use serde::{Deserialize, Serialize};
 
 /// The payments machine.
@@ -23,6 +32,58 @@ impl Payments {
     /// What a payment out of a shard costs beside its fee. It pays the relayer, and the root
     /// chain for its work.
     pub const TOLL: Balance = UNIT / 500;
+    /// The first machine version that has fast transfers and wrapped signatures.
+    pub const FAST_VERSION: u16 = 2;
+
+    /// Debits a payment and its toll into the outbox.
+    fn export(
+        state: &mut State,
+        transfer: &Transfer,
+        destination: Destination,
+        toll: Balance,
+    ) -> Result<(), Halt<Rejection>> {
+        Account::debit(state, transfer, toll)?;
+        let Transfer { from, to, amount, nonce, .. } = transfer.clone();
+        Ok(outbox::post(state, Export { from, nonce, to, destination, amount, toll })?)
+    }
+}
+
+/// What the steps of a fast transfer emit. No other step emits anything.
+#[derive(Clone, Debug, PartialEq, Eq, Encode, Decode)]
+#[non_exhaustive]
+pub enum Event {
+    /// In the payer's shard: it is in the outbox.
+    #[codec(index = 0)]
+    Posted {
+        /// Its place there.
+        number: u64,
+    },
+    /// In the payee's shard: an underwriter has paid the payee.
+    #[codec(index = 1)]
+    Filled {
+        /// The payer's shard, as the fill names it.
+        source: ShardId,
+        /// The place in that shard's outbox.
+        number: u64,
+        /// Who paid.
+        underwriter: AccountId,
+        /// The payee.
+        to: AccountId,
+        /// What the payee got.
+        amount: Balance,
+    },
+    /// In the payee's shard: the credit has come through the root chain.
+    #[codec(index = 2)]
+    Arrived {
+        /// The payer's shard.
+        source: ShardId,
+        /// The place in that shard's outbox.
+        number: u64,
+        /// The underwriter, or else the payee.
+        to: AccountId,
+        /// What it got: the amount and the fast fee.
+        amount: Balance,
+    },
 }
 
 /// What a shard stores per account. One that was never used is all zero.
@@ -120,7 +181,7 @@ pub enum Rejection {
 }
 
 impl ShardMachine for Payments {
-    const VERSION: u16 = 1;
+    const VERSION: u16 = 2;
     const CELL_BYTES: u32 = 192;
     const MAX_KEYS: u32 = 4;
 
@@ -132,9 +193,8 @@ impl ShardMachine for Payments {
         genesis.balances.iter().try_for_each(|(id, amount)| Account::credit(state, id, *amount))
     }
 
-    fn decode(_: &Scope, cell: &[u8]) -> Result<Payment, Rejection> {
-        let payment = Payment::from_cell(cell)?;
-        (payment.transfer().amount > 0).then_some(payment).ok_or(Rejection::ZeroAmount)
+    fn decode(scope: &Scope, cell: &[u8]) -> Result<Payment, Rejection> {
+        SignedOrder::from_cell(cell)?.pack(scope)
     }
 
     fn authenticate(scope: &Scope, payment: &Payment) -> Result<(), Rejection> {
@@ -151,21 +211,26 @@ impl ShardMachine for Payments {
         producer: &AccountId,
         state: &mut State,
     ) -> Result<(), Halt<Rejection>> {
-        let transfer = payment.transfer();
-        match payment {
-            Payment::Transfer(..) => {
-                Account::debit(state, transfer, 0)?;
+        let fee = match payment.order(state.scope()) {
+            Order::Transfer(transfer) => {
+                Account::debit(state, &transfer, 0)?;
                 Account::credit(state, &transfer.to, transfer.amount)?;
+                transfer.fee
             }
-            &Payment::Outbound(Outbound { destination, .. }, _) => {
-                Account::debit(state, transfer, Self::TOLL)?;
-                let Transfer { from, to, amount, nonce, .. } = transfer.clone();
-                let export = Export { from, nonce, to, destination, amount, toll: Self::TOLL };
-                outbox::post(state, export)?;
+            Order::Outbound(Outbound { transfer, destination }) => {
+                Self::export(state, &transfer, destination, Self::TOLL)?;
+                transfer.fee
             }
-        }
-        if transfer.fee > 0 {
-            Account::credit(state, producer, transfer.fee)?;
+            Order::Fast(FastTransfer { transfer, to_shard, fast_fee }) => {
+                let (number, toll) = (outbox::length(state)?, Self::TOLL + Balance::from(fast_fee));
+                Self::export(state, &transfer, Destination::Shard(to_shard), toll)?;
+                state.emit(&Event::Posted { number });
+                transfer.fee
+            }
+            Order::Fill(fill) => return fills::fill(fill, state),
+        };
+        if fee > 0 {
+            Account::credit(state, producer, fee)?;
         }
         Ok(())
     }
@@ -175,6 +240,11 @@ impl ShardMachine for Payments {
             Delivery::Credit(account, amount) => Account::credit(state, account, *amount),
             Delivery::Clear(number) => Ok(outbox::clear(state, *number)?),
         }
+    }
+
+    /// Under any version, since governance may lower it while a fast transfer is on its way.
+    fn receive(letter: &Incoming, state: &mut State) -> Result<(), Halt<Rejection>> {
+        FastCredit::in_letter(letter).map_or(Ok(()), |credit| fills::arrive(&credit, state))
     }
 
     fn sender(payment: &Payment) -> AccountId {
@@ -189,5 +259,13 @@ impl Bridged for Payments {
 
     fn balance(state: &mut State, account: &AccountId) -> Result<Balance, Fault> {
         Ok(Account::load(state, account)?.balance)
+    }
+
+    fn has_fills(version: u16) -> bool {
+        version >= Self::FAST_VERSION
+    }
+
+    fn fast_fee(export: &Export) -> Option<Balance> {
+        export.toll.checked_sub(Self::TOLL).filter(|fee| *fee > 0)
     }
 }

@@ -3,21 +3,32 @@
 //! The two ways agree: ZIP 215 defines Ed25519 so that they do, and sr25519's group has prime
 //! order.
 
-use super::{Payment, Signature};
+use super::{orders::SignedOrder, Payment, Signature};
 use crate::Scope;
+use alloc::vec::Vec;
+
+/// The payer's key, its signature, and what that must be of.
+fn signed(scope: &Scope, payment: &Payment) -> ([u8; 32], Signature, Vec<u8>) {
+    let SignedOrder { order, signature, is_wrapped } = SignedOrder::unpack(scope, payment);
+    let hash = order.signing_hash(scope);
+    let message = match is_wrapped {
+        true => [&b"<Bytes>"[..], &hash.0[..], &b"</Bytes>"[..]].concat(),
+        false => hash.0.into(),
+    };
+    (payment.transfer().from.clone().into(), signature, message)
+}
 
 pub fn is_signed(scope: &Scope, payment: &Payment) -> bool {
-    let (key, signature, hash) = payment.signed(scope);
+    let (key, signature, message) = signed(scope, payment);
     match signature {
-        Signature::Ed25519(it) => sp_io::crypto::ed25519_verify(it, &hash.0, &key.into()),
-        Signature::Sr25519(it) => sp_io::crypto::sr25519_verify(it, &hash.0, &key.into()),
+        Signature::Ed25519(it) => sp_io::crypto::ed25519_verify(&it, &message, &key.into()),
+        Signature::Sr25519(it) => sp_io::crypto::sr25519_verify(&it, &message, &key.into()),
     }
 }
 
 #[cfg(feature = "std")]
 pub fn are_signed(scope: &Scope, payments: &[&Payment]) -> bool {
-    let signed = payments.iter().map(|payment| payment.signed(scope));
-    verify_batch(signed.map(|(key, signature, hash)| (key, signature.clone(), hash)))
+    verify_batch(payments.iter().map(|payment| signed(scope, payment)))
 }
 
 /// Whether each key has signed its message, exactly as single checks would have it.

@@ -1,3 +1,4 @@
+mod fast;
 mod outbox;
 mod payments;
 mod signatures;
@@ -51,8 +52,12 @@ impl Shard {
     }
 
     fn run<M: ShardMachine>(&mut self, cell: &[u8]) -> Outcome<M> {
+        self.take::<M>(Step::of_cell(input(cell), 0))
+    }
+
+    fn take<M: ShardMachine>(&mut self, step: Step) -> Outcome<M> {
         let mut trie = Trie::new(&self.nodes, self.root);
-        let outcome = step::<M>(&mut trie, input(cell)).unwrap();
+        let outcome = step.take::<M>(&mut trie).unwrap();
         self.root = trie.root();
         let added = trie.into_added();
         self.nodes.extend(added);
