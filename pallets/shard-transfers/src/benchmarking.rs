@@ -1,9 +1,12 @@
-use crate::*;
+use crate::{relays::Outcome, *};
 use alloc::{vec, vec::Vec};
 use frame_benchmarking::v2::*;
 use frame_support::traits::fungible::{Inspect, Mutate};
 use frame_system::RawOrigin;
-use free2shard_machine::{outbox, outbox::Bridged, Scope, ShardMachine};
+use free2shard_machine::{
+    outbox::{self, Bridged, FastCredit},
+    Scope, ShardMachine,
+};
 use free2shard_testing::{deepest_read, force_largest_epoch, Signer};
 use free2shard_types::{limits::MAX_RELAYED, traits::*, *};
 
@@ -17,18 +20,26 @@ fn prepare<T: Config>(retired: bool) -> Params {
     Escrows::<T>::insert(SOURCE, held);
     force_largest_epoch::<T::Clock>(|params| {
         params.shards[usize::from(SOURCE)].retired = retired;
+        // An exit does the most where it begins the pruning, and a relay where it rules that out.
+        params.machine_version = if retired { 1 } else { T::Machine::VERSION };
     })
 }
 
-fn export(number: u32, destination: Destination) -> Export {
+/// One that is no fast transfer.
+fn export<T: Config>(number: u32, destination: Destination) -> Export {
     let (from, to) = (Signer::owner(2 * number), Signer::owner(2 * number + 1));
-    Export { from, nonce: u64::MAX, to, destination, amount: AMOUNT, toll: AMOUNT }
+    let export = Export { from, nonce: u64::MAX, to, destination, amount: AMOUNT, toll: AMOUNT };
+    match T::Machine::fast_fee(&export) {
+        Some(fee) => Export { toll: AMOUNT - fee, ..export },
+        None => export,
+    }
 }
 
 /// Exports to one shard, with the longest proof, for a relayer that has no account yet.
 fn batch<T: Config>(count: u32) -> Relay {
     prepare::<T>(false);
-    let exports: Vec<_> = (0..count).map(|it| export(it, Destination::Shard(1))).collect();
+    let exports: Vec<_> = (0..count).map(|it| export::<T>(it, Destination::Shard(1))).collect();
+    Escrows::<T>::insert(SOURCE, exports.iter().map(|it| it.amount + it.toll).sum::<Balance>());
     let (root, proof) = deepest_read(
         |state| exports.iter().for_each(|it| outbox::post(state, it.clone()).expect("no limit")),
         |state| outbox::posted(state, u64::from(count) - 1),
@@ -38,12 +49,18 @@ fn batch<T: Config>(count: u32) -> Relay {
     Relay { shard: SOURCE, root, first: 0, exports, proof, relayer }
 }
 
-/// The last funds of a retired shard, with the longest proof.
-fn last_exit<T: Config>() -> Exit {
-    prepare::<T>(true);
+/// Retires the source, and ends its last round.
+fn close<T: Config>() -> Params {
+    let params = prepare::<T>(true);
     let ballot =
         Ballot { id: H256::zero(), epoch: 0, seed: H256::zero(), pointers: 0, quorum: 1, end: 0 };
     T::Log::force_ballot(ballot);
+    params
+}
+
+/// The last funds of a retired shard, with the longest proof.
+fn last_exit<T: Config>() -> Exit {
+    close::<T>();
     Escrows::<T>::insert(SOURCE, AMOUNT);
     let account = Signer::owner(SeatId::MAX);
     let scope = Scope { genesis: T::Clock::genesis(), shard: SOURCE, version: T::Machine::VERSION };
@@ -95,7 +112,7 @@ mod benchmarks {
     #[benchmark]
     fn pay_out() {
         prepare::<T>(false);
-        let made = export(0, Destination::Root);
+        let made = export::<T>(0, Destination::Root);
 
         #[block]
         {
@@ -108,7 +125,7 @@ mod benchmarks {
     #[benchmark]
     fn credit_shard() {
         let params = prepare::<T>(false);
-        let exports = vec![(export(0, Destination::Shard(1)), true)];
+        let exports = vec![(export::<T>(0, Destination::Shard(1)), Outcome::Arrives)];
 
         #[block]
         {
@@ -116,6 +133,25 @@ mod benchmarks {
         }
 
         assert_eq!(T::Log::head(1).steps, 1);
+    }
+
+    #[benchmark]
+    fn credit_fast() {
+        // The first to a retired shard that all have left takes the most reads, and seals it.
+        let params = close::<T>();
+        Escrows::<T>::remove(SOURCE);
+        Drained::<T>::insert(SOURCE, ());
+        let made = export::<T>(0, Destination::Shard(SOURCE));
+        let to = made.to.clone();
+        let credit = FastCredit { source: 1, number: 0, to, amount: AMOUNT, fee: AMOUNT };
+
+        #[block]
+        {
+            assert!(Pallet::<T>::takes_fast(&params, SOURCE));
+            Pallet::<T>::credit_fast(&params, SOURCE, &[(made, credit)]);
+        }
+
+        assert!(Escrows::<T>::get(SOURCE) == 2 * AMOUNT && Sealed::<T>::contains_key(SOURCE));
     }
 
     #[benchmark]

@@ -66,11 +66,14 @@ impl<T: Config> Pallet<T> {
         shard: ShardId,
         credits: Vec<(AccountId, Balance)>,
     ) -> u64 {
-        Escrows::<T>::mutate(shard, |held| {
-            *held = credits.iter().fold(*held, |sum, (_, amount)| sum.saturating_add(*amount));
-        });
+        Self::hold(shard, credits.iter().map(|(_, amount)| *amount));
         let credits = Deliveries::Credits(Bounded::truncate_from(credits));
         T::Log::deliver(shard, params.machine_version, credits).start
+    }
+
+    /// Counts funds that the account holds as a shard's.
+    pub(crate) fn hold(shard: ShardId, amounts: impl Iterator<Item = Balance>) {
+        Escrows::<T>::mutate(shard, |held| *held = amounts.fold(*held, Balance::saturating_add));
     }
 
     pub(crate) fn debit(shard: ShardId, amount: Balance) -> Result<(), Refusal> {

@@ -13,15 +13,20 @@ use free2shard_types::{
 use sp_runtime::{transaction_validity::ValidTransaction, DispatchResult};
 
 impl<T: Config> Pallet<T> {
-    /// Whether no block can enter the shard's log any more, and its final root covers the log.
-    /// From then on no balance in it can fall.
+    /// Whether a shard is retired, and the last round that could log a block there is done.
+    pub(crate) fn takes_no_blocks(shard: ShardId) -> bool {
+        T::Clock::epoch(T::Clock::oldest_epoch()).is_some_and(|epoch| {
+            epoch.params.shards.get(usize::from(shard)).is_some_and(|it| it.retired)
+                && T::Log::oldest_open() >= epoch.first_round
+        })
+    }
+
+    /// Whether a final root covers every block that the shard will ever have. From then on no
+    /// balance in it can fall.
     fn is_closed(shard: ShardId) -> bool {
         let head = T::Log::head(shard);
-        head.steps == head.final_steps
-            && T::Clock::epoch(T::Clock::oldest_epoch()).is_some_and(|epoch| {
-                epoch.params.shards.get(usize::from(shard)).is_some_and(|it| it.retired)
-                    && T::Log::oldest_open() >= epoch.first_round
-            })
+        head.final_steps >= Sealed::<T>::get(shard).unwrap_or(head.steps)
+            && Self::takes_no_blocks(shard)
     }
 
     /// The account's balance, and the part of it that is not paid out. A refund can raise it after
@@ -48,7 +53,7 @@ impl<T: Config> Pallet<T> {
         Self::debit(shard, amount)?;
         Self::pay_out(&account, amount)?;
         Exited::<T>::insert(shard, &account, balance);
-        Self::note_if_empty(shard);
+        Self::note_if_empty(&Self::params()?, shard);
         Self::deposit_event(Event::Exited { shard, account, amount });
         Ok(())
     }
@@ -57,9 +62,15 @@ impl<T: Config> Pallet<T> {
         Exited::<T>::iter_key_prefix(shard).next().is_some()
     }
 
-    /// Nothing enters a retired shard but its own refunds, so an empty one stays empty.
-    pub(crate) fn note_if_empty(shard: ShardId) {
-        if Escrows::<T>::get(shard) == 0 && Self::has_exits(shard) {
+    /// Nothing enters a retired shard but its own refunds and fast transfers, so without those an
+    /// empty one stays empty. The chain cannot tell when the last fast transfer has come.
+    pub(crate) fn note_if_empty(params: &Params, shard: ShardId) {
+        if Escrows::<T>::get(shard) > 0 || Drained::<T>::contains_key(shard) {
+            return;
+        }
+        if T::Machine::has_fills(params.machine_version) {
+            Drained::<T>::insert(shard, ());
+        } else if Self::has_exits(shard) {
             Emptied::<T>::insert(shard, ());
         }
     }

@@ -1,5 +1,6 @@
 use crate::*;
 use frame_support::{ensure, pallet_prelude::DispatchResult, traits::fungible::Inspect};
+use free2shard_machine::outbox::FastCredit;
 use free2shard_types::{traits::ShardLog, *};
 
 impl<T: Config> Pallet<T> {
@@ -21,6 +22,16 @@ impl<T: Config> Pallet<T> {
             Emptied::<T>::iter_keys().all(|shard| Escrows::<T>::get(shard) == 0),
             "the exits of a shard with funds are being pruned"
         );
+        ensure!(
+            Sealed::<T>::iter().all(
+                |(shard, steps)| !params.is_active(shard) && steps <= T::Log::head(shard).steps
+            ),
+            "a shard is sealed while it is active, or past the end of its log"
+        );
+        ensure!(
+            !Emptied::<T>::iter_keys().any(Drained::<T>::contains_key),
+            "the exits of a shard that a fast transfer can reach are being pruned"
+        );
         Ok(())
     }
 
@@ -30,9 +41,11 @@ impl<T: Config> Pallet<T> {
         for item in (head.first..head.length).filter_map(|index| T::Log::item(shard, index)) {
             let done = head.final_steps.saturating_sub(item.steps.start);
             for delivered in (done..).map_while(|place| item.content.delivered(place)) {
-                if let Delivered::Funds(Delivery::Credit(_, amount)) = delivered {
-                    sum = sum.saturating_add(amount);
-                }
+                sum = sum.saturating_add(match delivered {
+                    Delivered::Funds(Delivery::Credit(_, amount)) => amount,
+                    Delivered::Letter(it) => FastCredit::in_letter(&it).map_or(0, |it| it.total()),
+                    _ => 0,
+                });
             }
         }
         sum

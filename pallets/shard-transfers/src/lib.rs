@@ -7,6 +7,7 @@ extern crate alloc;
 mod benchmarking;
 mod escrow;
 mod exits;
+mod fast;
 #[cfg(any(feature = "std", feature = "try-runtime"))]
 mod invariants;
 #[cfg(test)]
@@ -42,7 +43,7 @@ pub mod pallet {
 
     #[pallet::config]
     pub trait Config: frame_system::Config<AccountId = AccountId> {
-        /// What moves.
+        /// The root chain's token, which the shards' balances stand for.
         type Currency: Inspect<AccountId, Balance = Balance> + Mutate<AccountId>;
         /// Names the account that holds every escrow.
         #[pallet::constant]
@@ -67,7 +68,7 @@ pub mod pallet {
     #[pallet::storage]
     pub type Relayed<T> = StorageMap<_, Twox64Concat, ShardId, OutboxHead, ValueQuery>;
 
-    /// What each account has taken out of a retired shard, until that shard is empty.
+    /// What each account has taken out of a retired shard, until that shard is empty for good.
     #[pallet::storage]
     pub type Exited<T> = StorageDoubleMap<
         _,
@@ -82,6 +83,16 @@ pub mod pallet {
     /// The retired shards that are empty, and may still have records in `Exited`.
     #[pallet::storage]
     pub type Emptied<T> = StorageMap<_, Twox64Concat, ShardId, ()>;
+
+    /// The shards whose escrow has been empty while their machine took fills. A fast transfer may
+    /// still come to one, so its records in `Exited` stay.
+    #[pallet::storage]
+    pub type Drained<T> = StorageMap<_, Twox64Concat, ShardId, ()>;
+
+    /// The steps of a retired shard's log before the first fast transfer that came after its last
+    /// block. Exits wait only for those, or a trickle of fast transfers could hold them up for good.
+    #[pallet::storage]
+    pub type Sealed<T> = StorageMap<_, Twox64Concat, ShardId, u64>;
 
     /// Mints what the shards' genesis states hold. There is nothing to set.
     #[pallet::genesis_config]
@@ -106,7 +117,7 @@ pub mod pallet {
     pub enum Event<T: Config> {
         /// Funds went into a shard.
         Deposited {
-            /// The shard.
+            /// The shard whose escrow holds them now.
             shard: ShardId,
             /// The payer, on the root chain.
             from: AccountId,
@@ -121,16 +132,16 @@ pub mod pallet {
         Relayed {
             /// The shard that it left.
             shard: ShardId,
-            /// The export.
+            /// As that shard's outbox has it.
             export: Export,
             /// What became of it.
             arrival: Arrival,
         },
         /// An account was paid what it had in a retired shard.
         Exited {
-            /// The shard.
+            /// The retired shard.
             shard: ShardId,
-            /// The account.
+            /// The same there and on the root chain.
             account: AccountId,
             /// What it got.
             amount: Balance,
@@ -161,7 +172,11 @@ pub mod pallet {
 
     #[pallet::call]
     impl<T: Config> Pallet<T> {
-        /// Pays the account `to` in a shard.
+        /// Moves `amount` from the signer into the escrow of `shard`, and logs a credit there for
+        /// the account `to`.
+        ///
+        /// The origin is any signed account. Fails with `UnknownShard`, `BelowMinimum` or
+        /// `CannotPay`.
         #[pallet::call_index(0)]
         #[pallet::weight(T::WeightInfo::deposit())]
         pub fn deposit(
@@ -175,6 +190,11 @@ pub mod pallet {
 
         /// Brings a shard's next exports to their destinations, and pays the relayer half their
         /// tolls.
+        ///
+        /// The origin is none: `relay` authorises itself with a proof under the shard's latest final
+        /// root. It is refused as `BadLength` if it is empty, `UnknownShard`, `Duplicate` or `Early`
+        /// unless it begins with the next export, `NotFinalRoot`, `BadStateProof`, `OverEscrow` if
+        /// the shard holds less, or `CannotReceive` if the relayer's account cannot be paid.
         #[pallet::call_index(1)]
         #[pallet::weight((Pallet::<T>::relay_weight(relay), Pays::No))]
         #[pallet::authorize(|_, relay| Ok((Self::check_relay(relay)?, Weight::zero())))]
@@ -185,6 +205,11 @@ pub mod pallet {
         }
 
         /// Pays an account on the root chain what it has in a retired shard.
+        ///
+        /// The origin is none: `exit` authorises itself with a proof of the balance. It is refused
+        /// as `UnknownShard`, `ShardOpen` until a final root covers the shard's last block,
+        /// `BadStateProof`, `NothingToPay`, `OverEscrow`, or `CannotReceive` if the balance is too
+        /// small to open the account.
         #[pallet::call_index(2)]
         #[pallet::weight((T::WeightInfo::exit(), Pays::No))]
         #[pallet::authorize(|_, exit| Ok((Self::check_exit(exit)?, Weight::zero())))]

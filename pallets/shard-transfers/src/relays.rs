@@ -6,19 +6,19 @@ use alloc::{
     vec::Vec,
 };
 use frame_support::{ensure, weights::Weight};
-use free2shard_machine::{outbox, verify_read};
+use free2shard_machine::{outbox, outbox::FastCredit, verify_read};
 use free2shard_types::{
     traits::{Roots, ShardLog},
     *,
 };
 use sp_runtime::{transaction_validity::ValidTransaction, DispatchResult, SaturatedConversion};
 
-/// The amounts with their tolls, and the tolls alone.
-fn totals(exports: &[Export]) -> Result<(Balance, Balance), Refusal> {
-    let add = |(all, tolls): (Balance, Balance), it: &Export| {
-        Some((all.checked_add(it.amount)?.checked_add(it.toll)?, tolls.checked_add(it.toll)?))
-    };
-    exports.iter().try_fold((0, 0), add).ok_or(Refusal::OverEscrow)
+/// Whom a plain credit pays.
+pub(crate) enum Outcome {
+    /// The export's payee.
+    Arrives,
+    /// Its payer, this much.
+    Refund(Balance),
 }
 
 impl<T: Config> Pallet<T> {
@@ -27,11 +27,34 @@ impl<T: Config> Pallet<T> {
         Relayed::<T>::get(shard)
     }
 
+    /// Each export, with its payee's shard and its credit if it is a fast transfer.
+    fn classify(relay: &Relay) -> impl Iterator<Item = (&Export, Option<(ShardId, FastCredit)>)> {
+        relay.exports.iter().zip(0..).map(|(export, place)| {
+            let number = relay.first.saturating_add(place);
+            (export, FastCredit::of::<T::Machine>(relay.shard, number, export))
+        })
+    }
+
+    /// All that leaves the shard, and the tolls alone. A fast fee is no toll: it goes on with its
+    /// amount.
+    fn totals(relay: &Relay) -> Result<(Balance, Balance), Refusal> {
+        let sums =
+            Self::classify(relay).try_fold((Balance::MIN, Balance::MIN), |sums, (it, fast)| {
+                let toll = it.toll.saturating_sub(fast.map_or(0, |(_, credit)| credit.fee));
+                Some((
+                    sums.0.checked_add(it.amount)?.checked_add(it.toll)?,
+                    sums.1.checked_add(toll)?,
+                ))
+            });
+        sums.ok_or(Refusal::OverEscrow)
+    }
+
     /// What a relay weighs, beside its authorisation.
     pub fn relay_weight(relay: &Relay) -> Weight {
-        let (mut withdrawals, mut shards) = (0, BTreeSet::new());
-        for export in &relay.exports {
+        let (mut withdrawals, mut fast, mut shards) = (0, 0, BTreeSet::new());
+        for (export, credit) in Self::classify(relay) {
             match export.destination {
+                _ if credit.is_some() => fast += 1,
                 Destination::Root => withdrawals += 1,
                 Destination::Shard(shard) => drop(shards.insert(shard)),
             }
@@ -39,6 +62,7 @@ impl<T: Config> Pallet<T> {
         // The benchmark credits one shard, which here stands for the refunds.
         T::WeightInfo::relay(relay.exports.len() as u32)
             .saturating_add(T::WeightInfo::pay_out().saturating_mul(withdrawals))
+            .saturating_add(T::WeightInfo::credit_fast().saturating_mul(fast))
             .saturating_add(T::WeightInfo::credit_shard().saturating_mul(shards.len() as u64))
     }
 
@@ -60,7 +84,7 @@ impl<T: Config> Pallet<T> {
             verify_read(*root, proof, |it| outbox::posted(it, head.length.saturating_sub(1)));
         ensure!(posted.ok().flatten().is_some_and(|it| it.head == head), Refusal::BadStateProof);
 
-        let (all, tolls) = totals(exports)?;
+        let (all, tolls) = Self::totals(relay)?;
         ensure!(all <= Escrows::<T>::get(shard), Refusal::OverEscrow);
         ensure!(tolls / 2 == 0 || Self::can_receive(relayer, tolls / 2), Refusal::CannotReceive);
         // A longer relay of the same exports takes a shorter one's place in the pool.
@@ -77,8 +101,7 @@ impl<T: Config> Pallet<T> {
 
     pub(crate) fn do_relay(relay: Relay) -> DispatchResult {
         let (params, source) = (Self::params()?, relay.shard);
-        let (all, tolls) = totals(&relay.exports)?;
-        Self::debit(source, all)?;
+        let (all, tolls) = Self::totals(&relay)?;
         Relayed::<T>::insert(source, Self::head_after(&relay));
         let clearings =
             Deliveries::Clearings { first: relay.first, count: relay.exports.len() as u32 };
@@ -89,25 +112,38 @@ impl<T: Config> Pallet<T> {
             Self::pay_out(&relay.relayer, tolls / 2)?;
         }
 
-        let mut credits = BTreeMap::<ShardId, Vec<(Export, bool)>>::new();
-        for export in relay.exports {
-            match export.destination {
-                Destination::Root if Self::withdraw(&export) => {
+        let mut credits = BTreeMap::<ShardId, Vec<(Export, Outcome)>>::new();
+        let mut fast_credits = BTreeMap::<ShardId, Vec<(Export, FastCredit)>>::new();
+        for (export, fast) in Self::classify(&relay) {
+            let export = export.clone();
+            match (export.destination, fast) {
+                (_, Some((shard, credit))) if Self::takes_fast(&params, shard) => {
+                    fast_credits.entry(shard).or_default().push((export, credit));
+                }
+                (Destination::Root, _) if Self::withdraw(&export) => {
                     let arrival = Arrival::Paid;
                     Self::deposit_event(Event::Relayed { shard: source, export, arrival });
                 }
-                Destination::Shard(shard) if params.is_active(shard) => {
-                    credits.entry(shard).or_default().push((export, true));
+                (Destination::Shard(shard), _) if params.is_active(shard) => {
+                    credits.entry(shard).or_default().push((export, Outcome::Arrives));
                 }
                 // Also into a retired shard: its log goes on for deliveries, and the payer can
                 // exit.
-                _ => credits.entry(source).or_default().push((export, false)),
+                (_, fast) => {
+                    let amount = fast.map_or(export.amount, |(_, credit)| credit.total());
+                    credits.entry(source).or_default().push((export, Outcome::Refund(amount)));
+                }
             }
         }
+        // Only now, so that a fast transfer to its own shard does not find that shard empty.
+        Self::debit(source, all)?;
         for (shard, exports) in credits {
             Self::credit_exports(&params, source, shard, exports);
         }
-        Self::note_if_empty(source);
+        for (shard, exports) in fast_credits {
+            Self::credit_fast(&params, shard, &exports);
+        }
+        Self::note_if_empty(&params, source);
         Ok(())
     }
 
@@ -121,15 +157,18 @@ impl<T: Config> Pallet<T> {
         params: &Params,
         source: ShardId,
         shard: ShardId,
-        exports: Vec<(Export, bool)>,
+        exports: Vec<(Export, Outcome)>,
     ) {
-        let credit = |(it, arrives): &(Export, bool)| {
-            (if *arrives { it.to.clone() } else { it.from.clone() }, it.amount)
+        let credit = |(it, outcome): &(Export, Outcome)| match outcome {
+            Outcome::Arrives => (it.to.clone(), it.amount),
+            Outcome::Refund(amount) => (it.from.clone(), *amount),
         };
         let first = Self::credit(params, shard, exports.iter().map(credit).collect());
-        for (place, (export, arrives)) in (0..).zip(exports) {
-            let step = first.saturating_add(place);
-            let arrival = if arrives { Arrival::Credited(step) } else { Arrival::Refunded(step) };
+        for (place, (export, outcome)) in (0..).zip(exports) {
+            let arrival = match outcome {
+                Outcome::Arrives => Arrival::Credited(first.saturating_add(place)),
+                Outcome::Refund(_) => Arrival::Refunded(first.saturating_add(place)),
+            };
             Self::deposit_event(Event::Relayed { shard: source, export, arrival });
         }
     }

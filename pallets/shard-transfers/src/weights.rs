@@ -17,6 +17,10 @@ pub trait WeightInfo {
     fn pay_out() -> Weight;
     /// Of `credit_shard`.
     fn credit_shard() -> Weight;
+    /// Of `credit_fast`.
+    fn credit_fast() -> Weight {
+        Self::credit_shard()
+    }
     /// Of `exit`.
     fn exit() -> Weight;
     /// Of `authorize_exit`.

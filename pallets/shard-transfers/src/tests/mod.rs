@@ -1,3 +1,4 @@
 mod deposits;
 mod exits;
+mod fast;
 mod relays;
