@@ -11,6 +11,7 @@ mod confirmation;
 mod entries;
 mod every_chain;
 mod every_move;
+mod fast;
 mod game;
 mod game_table;
 mod governance;

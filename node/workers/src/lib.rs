@@ -33,7 +33,7 @@ pub use block_id::BlockId;
 pub use chain::{Chain, ChainBlock, View, Voting};
 pub use context::Context;
 pub use events::{EventPage, StepEvents};
-pub use gateway::{Bonded, Confirmation, Gateway, Proved};
+pub use gateway::{Bonded, Confirmation, FastProgress, Gateway, Proved};
 pub use lanes::{Duty, Lane, Running, Threads, Workers};
 pub use ledger::{
     execute::{Known, BATCH},

@@ -151,6 +151,14 @@ impl<M: ShardMachine> Shards<M> {
         self.ledgers.lock().get(&shard).cloned().ok_or(Error::NoState(shard))
     }
 
+    /// The state after the finalised log, as far as this node has executed it, if it keeps up with
+    /// the shard. No reorg and no void can change it.
+    pub(crate) fn confirmed_state(&self, shard: ShardId) -> Result<Option<free2shard_state::Tree>> {
+        let settled = self.receipts.read().get(&shard).map(|it| it.settled);
+        let (Some(settled), Some(_)) = (settled, self.pool(shard)) else { return Ok(None) };
+        self.ledger(shard)?.state_at(settled)
+    }
+
     pub(crate) fn loaded(&self) -> Vec<(ShardId, Arc<Ledger<M>>)> {
         self.ledgers.lock().iter().map(|(shard, ledger)| (*shard, ledger.clone())).collect()
     }

@@ -14,10 +14,12 @@ mod producer;
 mod relayer;
 mod reporter;
 mod sentry;
+mod underwriter;
 mod voter;
 
 pub use follow::Follow;
 pub use follower::Follower;
+pub use underwriter::{Underwriter, UNDERWRITER_KEY_TYPE};
 
 use crate::{Duty, Seats};
 use free2shard_machine::{outbox::Bridged, ShardMachine};

@@ -4,11 +4,13 @@ mod bonded;
 mod calls;
 mod confirmation;
 mod events;
+mod fills;
 mod proved;
 mod serve;
 
 pub use bonded::Bonded;
 pub use confirmation::Confirmation;
+pub use fills::FastProgress;
 pub use proved::Proved;
 
 use crate::{
@@ -106,7 +108,7 @@ impl<M: ShardMachine> Gateway<M> {
         let pool = self.shards.pool(shard);
         let open = pool.as_ref().map(|pool| pool.lock()).filter(|pool| !pool.is_closed);
         let outcomes = match open {
-            Some(mut pool) => self.pool(shard, &mut pool, checked),
+            Some(mut pool) => pool.submit((&self.peers, shard), checked),
             None => self.forward(&view, shard, checked)?,
         };
         let taken = cells.iter().zip(&outcomes).filter_map(|(cell, it)| it.is_ok().then_some(cell));

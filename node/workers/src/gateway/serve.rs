@@ -5,7 +5,7 @@ use crate::{
     calls::{Call, Served},
     player,
     pool::{Checked, Pool},
-    Error, Failure, Peer, Progress, Request, Response, Result, Server, Shards, Values, View,
+    Error, Failure, Peer, Peers, Progress, Request, Response, Result, Server, Shards, Values, View,
     LIST_BYTES,
 };
 use codec::Encode;
@@ -94,20 +94,21 @@ impl<M: ShardMachine> Shards<M> {
     }
 }
 
-impl<M: ShardMachine> Gateway<M> {
+impl<M: ShardMachine> Pool<M> {
     /// Pools transactions, and gossips those that it takes.
-    pub(super) fn pool(
-        &self,
-        shard: ShardId,
-        pool: &mut Pool<M>,
+    pub(crate) fn submit(
+        &mut self,
+        (peers, shard): (&Peers, ShardId),
         checked: Vec<std::result::Result<Checked<M>, Failure>>,
     ) -> Vec<std::result::Result<H256, Failure>> {
-        let (outcomes, taken) = pool.admit_all(checked, false);
+        let (outcomes, taken) = self.admit_all(checked, false);
         // Under the pool's lock, so that a sender's transactions leave in order.
-        self.peers.send_cells(&self.peers.followers(shard), shard, &taken);
+        peers.send_cells(&peers.followers(shard), shard, &taken);
         outcomes
     }
+}
 
+impl<M: ShardMachine> Gateway<M> {
     /// One response's worth of a pool: after the cell `last` if it still has that, or else from its start.
     pub(super) fn pooled(&self, shard: ShardId, last: Option<H256>) -> Option<Vec<Vec<u8>>> {
         let pool = self.shards.pool(shard)?;
@@ -165,7 +166,7 @@ impl<M: ShardMachine> Gateway<M> {
                 let checked = shards.check(&self.view(), shard, &cells).ok()?;
                 self.peers.report_forgeries(from, &checked);
                 let mut pool = Some(pool.lock()).filter(|pool| !pool.is_closed)?;
-                let outcomes = self.pool(shard, &mut pool, checked);
+                let outcomes = pool.submit((&self.peers, shard), checked);
                 let failures = outcomes.into_iter().map(std::result::Result::err).collect();
                 Response::Submit(Bounded::truncate_from(failures))
             }
