@@ -4,7 +4,12 @@ use crate::{reports, server::failure, types::*, *};
 use free2shard_machine::{outbox::Bridged, ShardMachine};
 use free2shard_types::{ShardId, H256};
 use free2shard_workers::{Error, Gateway, Progress};
-use jsonrpsee::{core::RpcResult, proc_macros::rpc, Methods};
+use jsonrpsee::{
+    core::{JsonRawValue, RpcResult},
+    proc_macros::rpc,
+    types::ErrorObjectOwned,
+    Methods,
+};
 use sp_core::Bytes;
 use std::sync::Arc;
 
@@ -25,6 +30,22 @@ pub trait CommonApi {
     fn disputes(&self) -> RpcResult<Disputes>;
     #[method(name = "word", blocking)]
     fn word(&self, shard: ShardId) -> RpcResult<Word>;
+}
+
+/// The methods' description, under OpenRPC's name for it and under one in the SDK's style.
+#[rpc(server)]
+pub trait DiscoverApi {
+    #[method(name = "rpc_discover", aliases = ["rpc.discover"])]
+    fn discover(&self) -> RpcResult<Box<JsonRawValue>>;
+}
+
+struct Description;
+
+impl DiscoverApiServer for Description {
+    fn discover(&self) -> RpcResult<Box<JsonRawValue>> {
+        JsonRawValue::from_string(include_str!("../openrpc.json").into())
+            .map_err(|cause| ErrorObjectOwned::owned(code::INTERNAL, cause.to_string(), None::<()>))
+    }
 }
 
 pub struct Common<M: ShardMachine>(pub Arc<Gateway<M>>);
@@ -89,6 +110,8 @@ pub fn methods<M: ShardMachine>(gateway: &Arc<Gateway<M>>) -> Vec<Methods> {
         Common(gateway.clone()).into_rpc().into(),
         MachineRpc(gateway.clone()).into_rpc().into(),
         PayeeRpc(gateway.clone()).into_rpc().into(),
+        WatchRpc(gateway.clone()).into_rpc().into(),
+        Description.into_rpc().into(),
     ]
 }
 
@@ -101,5 +124,5 @@ pub fn payment_methods<M: Bridged>(gateway: &Arc<Gateway<M>>) -> Vec<Methods> {
         let _served_already =
             (shard.remove_method(name), payer.remove_method(name), bonded.remove_method(name));
     }
-    vec![shard.into(), payer.into(), bonded.into()]
+    vec![shard.into(), payer.into(), bonded.into(), FastRpc(gateway.clone()).into_rpc().into()]
 }

@@ -2,25 +2,29 @@
 
 mod bonded;
 mod common;
+mod fills;
 mod keys;
 mod machine;
 mod payee;
 mod reports;
 mod server;
 mod types;
+mod watch;
 
 pub use api::{
-    BondedApiClient, BondedApiServer, MachineApiClient, MachineApiServer, MemberApiClient,
-    MemberApiServer, PayeeApiClient, PayeeApiServer, PayerApiClient, PayerApiServer,
-    ShardApiClient, ShardApiServer,
+    BondedApiClient, BondedApiServer, FastApiClient, FastApiServer, MachineApiClient,
+    MachineApiServer, MemberApiClient, MemberApiServer, PayeeApiClient, PayeeApiServer,
+    PayerApiClient, PayerApiServer, ShardApiClient, ShardApiServer, WatchApiClient, WatchApiServer,
 };
 pub use bonded::BondedRpc;
 pub use common::{methods, payment_methods};
+pub use fills::FastRpc;
 pub use keys::MemberRpc;
 pub use machine::MachineRpc;
 pub use payee::PayeeRpc;
 pub use server::{PayerRpc, ShardRpc};
 pub use types::*;
+pub use watch::WatchRpc;
 
 /// The JSON-RPC error codes of these methods.
 pub mod code {
@@ -107,6 +111,30 @@ mod api {
         /// What a client needs in order to build a shard's cells and keys.
         #[method(name = "metadata", blocking)]
         fn metadata(&self, shard: ShardId) -> RpcResult<Metadata>;
+    }
+
+    /// News of a transaction and of the rounds, for any machine.
+    #[rpc(client, server, namespace = "shard")]
+    pub trait WatchApi {
+        /// A transaction's stage, at once and whenever it changes, until it is proved final.
+        #[subscription(
+            name = "subscribeTransaction",
+            unsubscribe = "unsubscribeTransaction",
+            item = TransactionUpdate
+        )]
+        async fn subscribe_transaction(&self, shard: ShardId, id: H256) -> SubscriptionResult;
+
+        /// What `shard_status` gives, at once and whenever another round begins.
+        #[subscription(name = "subscribeRounds", unsubscribe = "unsubscribeRounds", item = Status)]
+        async fn subscribe_rounds(&self) -> SubscriptionResult;
+    }
+
+    /// Fast transfers between shards.
+    #[rpc(client, server, namespace = "shard")]
+    pub trait FastApi {
+        /// A fast transfer and its underwriter, from when it is confirmed until it is relayed.
+        #[method(name = "fill", blocking)]
+        fn fill(&self, shard: ShardId, id: H256) -> RpcResult<Option<FastTransfer>>;
     }
 
     /// What a payer needs in order to sign once, and to know what became of it.

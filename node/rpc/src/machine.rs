@@ -9,8 +9,8 @@ use jsonrpsee::{
 use sp_core::Bytes;
 use std::{sync::Arc, time::Duration};
 
-/// The pause before a subscription looks for new events again.
-const POLL: Duration = Duration::from_millis(500);
+/// The pause before a subscription looks for news again.
+pub(crate) const POLL: Duration = Duration::from_millis(500);
 
 /// Serves state and events, for any machine.
 pub struct MachineRpc<M: ShardMachine>(pub Arc<Gateway<M>>);

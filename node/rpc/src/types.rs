@@ -1,6 +1,8 @@
 //! What the methods return. Amounts are decimal strings, since JSON numbers lose precision.
 
-use free2shard_types::{BlockNumber, EpochIndex, HotKey, RoundIndex, SeatId, ShardId, H256};
+use free2shard_types::{
+    AccountId, BlockNumber, EpochIndex, HotKey, RoundIndex, SeatId, ShardId, H256,
+};
 use serde::{Deserialize, Serialize};
 
 /// The chain at a glance.
@@ -175,6 +177,65 @@ pub struct Confirmation {
     /// In which step.
     pub step: u64,
     /// Whether the node executed it itself. If not, it is one peer's word.
+    pub proved: bool,
+}
+
+/// The stages of a transaction, in their order, and the two states beside them.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+#[non_exhaustive]
+pub enum Stage {
+    /// No node that was asked has seen it, or remembers it.
+    Unknown,
+    /// It waits for a block that wins.
+    Pooled,
+    /// It is in the log, and not executed yet.
+    Logged,
+    /// It was applied. A reorg can still undo that.
+    Executed,
+    /// It was applied from a log item in a finalised root-chain block.
+    Confirmed,
+    /// It was applied, and a final root covers it.
+    Final,
+    /// A pool has dropped it. Another may still have it.
+    Rejected,
+}
+
+/// One notification of `shard_subscribeTransaction`.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TransactionUpdate {
+    /// How far it has come. Stages can be skipped, and a reorg can take it back from `executed`.
+    pub status: Stage,
+    /// The step that applied it, if one has.
+    pub step: Option<u64>,
+    /// Whether the node has this from its own pool or execution, and not from a peer.
+    pub proved: bool,
+    /// Why it was rejected, if it was.
+    pub cause: Option<String>,
+}
+
+/// A fast transfer that is confirmed in its payer's shard.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct FastTransfer {
+    /// Its place in that shard's outbox.
+    pub number: u64,
+    /// The payer. Unless `proved`, compare this and `nonce` with those of the transfer asked about.
+    pub from: AccountId,
+    /// The payer's nonce in it.
+    pub nonce: u64,
+    /// The payee.
+    pub to: AccountId,
+    /// The payee's shard.
+    pub to_shard: ShardId,
+    /// What the payee gets from an underwriter.
+    pub amount: String,
+    /// What the underwriter earns.
+    pub fast_fee: String,
+    /// Who has paid the payee, once a finalised root-chain block has logged that.
+    pub underwriter: Option<AccountId>,
+    /// Whether the node executed both shards itself. If not, it has a holder's bonded word.
     pub proved: bool,
 }
 
