@@ -1,6 +1,6 @@
 //! The command line.
 
-use crate::chain_spec::identity;
+use crate::{chain_spec::identity, underwriting::Underwriting};
 use free2shard_misbehave::Fault;
 use free2shard_workers::duties::Follow;
 use sc_cli::*;
@@ -79,6 +79,9 @@ pub struct MemberOptions {
     /// silent-producer.
     #[arg(long, value_name = "KIND[:SEATS]")]
     pub misbehave: Vec<Fault>,
+
+    #[command(flatten)]
+    pub underwriting: Underwriting,
 }
 
 #[derive(Debug, clap::Subcommand)]

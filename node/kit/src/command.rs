@@ -130,13 +130,14 @@ fn choose_listen_addresses(config: &mut Configuration, port: Option<u16>) {
     }
 }
 
-fn is_for_testing(config: &Configuration) -> bool {
+pub fn is_for_testing(config: &Configuration) -> bool {
     matches!(config.chain_spec.chain_type(), ChainType::Development | ChainType::Local)
 }
 
 fn run_node(cli: &Cli, members: Members) -> Result<()> {
     let mut options = cli.members.clone();
     options.dev_seats = options.dev_seats.or(cli.run.shared_params.dev.then_some(DevSeats::ALL));
+    options.underwriting.is_implied = cli.run.shared_params.dev;
 
     cli.create_runner(&cli.run)?.run_node_until_exit(|mut config| async move {
         let for_testing = [

@@ -1,7 +1,7 @@
 //! The Free2Shard node as a library.
 //!
 //! A chain's `main` names its runtime, and gets the service, the workers, the RPC methods, the SDK's
-//! tools, `shard`, `member`, `params`, `council`, `simulate` and `--misbehave`:
+//! tools, `shard`, `member`, `params`, `council`, `explorer`, `simulate` and `--misbehave`:
 //!
 //! ```no_run
 //! # use free2shard_node::Node;
@@ -22,6 +22,7 @@ mod node;
 mod service;
 mod spec_file;
 mod tools;
+mod underwriting;
 
 pub use free2shard_client as client;
 pub use free2shard_rpc as rpc;

@@ -4,9 +4,10 @@ use crate::{
     chain_spec::Identity,
     command::{self, Added, Chain},
     service::members::{self, Extras},
+    underwriting::Underwriting,
 };
 use free2shard_client::{
-    CouncilCommand, MachineCommand, MemberCommand, ParamsCommand, ShardCommand,
+    CouncilCommand, ExplorerCommand, MachineCommand, MemberCommand, ParamsCommand, ShardCommand,
 };
 use free2shard_machine::payments::Payments;
 use free2shard_runtime_kit::{
@@ -29,8 +30,11 @@ impl<R: RootRuntime> Node<R> {
     pub fn new(name: &'static str, version: &'static str, wasm: Option<&'static [u8]>) -> Self {
         let (token, ss58_prefix) = (R::TOKEN_SYMBOL, R::SS58Prefix::get());
         let identity = Identity { name, version, author: name, wasm, token, ss58_prefix };
-        let extras =
-            Extras { duties: Vec::new(), methods: vec![Box::new(free2shard_rpc::methods)] };
+        let extras = Extras {
+            duties: Vec::new(),
+            methods: vec![Box::new(free2shard_rpc::methods)],
+            underwriter: None,
+        };
         Self { identity, commands: Vec::new(), extras }
             .command(
                 "shard",
@@ -51,6 +55,11 @@ impl<R: RootRuntime> Node<R> {
                 "council",
                 "Make, list and vote on the council's motions",
                 CouncilCommand::run_for::<R>,
+            )
+            .command(
+                "explorer",
+                "Serve a page that shows a chain at work",
+                ExplorerCommand::run_for::<R>,
             )
     }
 
@@ -108,9 +117,11 @@ impl<R: RootRuntime> Node<R> {
 }
 
 impl<R: Funded + pallet_state_commitments::Config<Machine = Payments>> Node<R> {
-    /// Adds the payments machine's commands and RPC methods, and relays its exports.
+    /// Adds the payments machine's commands and RPC methods, relays its exports, and lets the node
+    /// underwrite its fast transfers.
     pub fn payments(mut self) -> Self {
         self.extras.methods.push(Box::new(free2shard_rpc::payment_methods));
+        self.extras.underwriter = Some(Underwriting::duty);
         let about =
             "Move funds in, between and out of shards, and read balances, status and disputes";
         self.duty(duties::relayer).command("shard", about, ShardCommand::run_for::<R>)

@@ -52,6 +52,23 @@ fn round_trip() {
     });
 }
 
+/// Node 4 underwrites. It prints how long a fast and an ordinary transfer take, sent together.
+fn fast_transfer() {
+    let kinds = [
+        "--from //Bob --to //Fast --fast --wait confirmed",
+        "--from //Charlie --to //Ordinary --wait confirmed",
+        "--from //Dave --to //Ordinary",
+    ];
+    let paid = at_once(kinds, |kind| {
+        let began = std::time::Instant::now();
+        let paid = on(3, &format!("shard transfer --shard 2 --to-shard 3 --amount 5 {kind}"));
+        println!("{kind}: {:.1} s", began.elapsed().as_secs_f64());
+        paid
+    });
+    assert!(paid[0]["underwriter"].is_string(), "{}", paid[0]);
+    wait_for("the fill", || (final_balance("3", "//Fast") == Some(5)).then_some(()));
+}
+
 fn add_a_shard_and_drop_an_authority() {
     let file = tempfile::NamedTempFile::new().unwrap();
     std::fs::write(file.path(), "winners_per_round = 1\nshards = [{ id = 4, target = 0.75 }]")
@@ -90,6 +107,7 @@ fn funds_go_round_the_council_adds_a_shard_and_changes_the_authorities_and_a_sig
     wait_for("a round", || (on(4, "shard status")["round"] != 0).then_some(()));
     std::thread::scope(|scope| {
         scope.spawn(round_trip);
+        scope.spawn(fast_transfer);
         scope.spawn(add_a_shard_and_drop_an_authority);
     });
 

@@ -5,6 +5,8 @@ mod bad_input;
 mod carrying;
 mod chain_specs;
 mod examples;
+mod explorer;
+mod fast;
 mod finalised_state;
 mod fixtures;
 mod governance;
@@ -21,5 +23,7 @@ mod relay;
 #[path = "../../../scenarios/src/snapshot.rs"]
 mod snapshot;
 mod soak;
+mod stock_clients;
 mod tools;
 mod transfer;
+mod typescript;

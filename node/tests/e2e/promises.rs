@@ -147,6 +147,7 @@ fn promises_every_result_of_the_rpc_and_of_the_commands_keeps_its_shape() {
         ("shard_confirmation", json!([0, genesis])),
         ("shard_read", json!([0, Bytes(free2shard_machine::payments::Account::key(&eve))])),
         ("shard_events", json!([0, 0])),
+        ("shard_fill", json!([0, paid])),
         ("shard_metadata", json!([0])),
         ("shard_exit", json!([0, eve])),
         ("member_keys", json!([])),

@@ -181,6 +181,15 @@ impl Order {
             if tracker.reach(stage.min(Stage::Executed)) {
                 return Ok(());
             }
+            if stage >= Stage::Executed && self.fast_fee.is_some() && tracker.fill.is_none() {
+                if let Some(fill) = self.fill(node, sent).await? {
+                    tracker.note("filled");
+                    (tracker.is_hearsay, tracker.fill) = (!fill.proved, Some(fill));
+                    if tracker.reach(Stage::Confirmed) {
+                        return Ok(());
+                    }
+                }
+            }
             tracker.pause().await?;
         };
         if (&export.to, export.amount, Some(export.destination))
@@ -235,13 +244,19 @@ impl Order {
             Stop::Unsure(cause) => undecided(format!("{cause} (transaction {id:?})"), Some(nonce)),
             Stop::Ended(cause) => Error(format!("{cause} (transaction {id:?})")),
         })?;
-        if tracker.is_unproved() && tracker.word.is_none() && sent.is_the_only_one() {
+        let lacks_word = tracker.word.is_none() && tracker.fill.is_none();
+        if tracker.is_unproved() && lacks_word && sent.is_the_only_one() {
             tracker.word = self.await_word(node, &sent, &tracker).await;
         }
-        tracker.finish(json!({
+        let mut result = json!({
             "id": id, "shard": shard, "to_shard": to_shard, "from": from, "to": to,
             "nonce": nonce,
             "amount": amount.to_string(), "fee": fee.to_string(), "toll": toll.to_string(),
-        }))
+        });
+        if let Some(fast_fee) = self.fast_fee {
+            result["fast_fee"] = fast_fee.to_string().into();
+            result["underwriter"] = json!(tracker.fill.as_ref().map(|it| &it.underwriter));
+        }
+        tracker.finish(result)
     }
 }

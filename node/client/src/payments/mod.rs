@@ -1,11 +1,13 @@
 //! The commands that move funds.
 
 mod deposit;
+mod fast;
 mod in_shard;
 mod order;
 pub mod stages;
 
 pub use deposit::Deposit;
+pub use fast::DEFAULT_FAST_FEE;
 
 use crate::{
     accounts::{self, Scheme, Sender},
@@ -75,7 +77,7 @@ impl Source {
         let (to, payer) = (payee(to)?, self.sender.payer()?);
         let destination = destination.filter(|it| *it != Destination::Shard(shard));
         let (to, nonce) = (to.unwrap_or(payer.account()), self.nonce);
-        Ok(Order { shard, to, payer, amount, fee, destination, nonce })
+        Ok(Order { shard, to, payer, amount, fee, destination, nonce, fast_fee: None })
     }
 }
 
@@ -92,16 +94,22 @@ pub struct Transfer {
     /// What the payee gets: a whole number of the smallest unit, or tokens such as 1.5F2S.
     #[arg(long, allow_hyphen_values = true)]
     amount: String,
+    #[command(flatten)]
+    fast: fast::Fast,
 }
 
 impl Transfer {
     pub async fn run<R: Funded>(&self, common: &Common) -> Result<()> {
         let other = self.to_shard.as_deref().map(numbers::shard).transpose()?;
-        let order =
+        let mut order =
             self.source.order::<R>(Some(&self.to), &self.amount, other.map(Destination::Shard))?;
+        order.fast_fee = self.fast.fee(R::TOKEN_SYMBOL, &order)?;
         let node = common.connect().await?;
         if let Some(other) = other {
             ensure_active(&node.status().await?, other)?;
+        }
+        if order.fast_fee.is_some() {
+            order.ensure_fast_is_on(&node).await?;
         }
         order.send::<R>(&node, Tracker::new(common, &self.source.waiting)).await
     }

@@ -8,7 +8,7 @@ use crate::{
     Error, Result,
 };
 use free2shard_machine::{
-    payments::{Outbound, Payments, Rejection, Transfer},
+    payments::{self, FastTransfer, Outbound, Payments, Rejection, Transfer},
     transaction_id, Scope, ShardMachine,
 };
 use free2shard_rpc::{code, PayerApiClient, ShardApiClient, Transaction};
@@ -31,6 +31,8 @@ pub struct Order {
     pub destination: Option<Destination>,
     /// None for the next one.
     pub nonce: Option<u64>,
+    /// What a fast transfer offers to an underwriter.
+    pub fast_fee: Option<u64>,
 }
 
 /// An order in its shard's pool.
@@ -62,17 +64,15 @@ impl Order {
         let &Self { amount, fee, .. } = self;
         let transfer =
             Transfer { from: self.payer.account(), to: self.to.clone(), amount, fee, nonce };
-        match self.destination {
-            None => {
-                let terms = transfer.signing_hash(scope);
-                (terms, transfer.into_cell(self.payer.sign(terms)))
+        let order = match (self.destination, self.fast_fee) {
+            (None, _) => payments::Order::Transfer(transfer),
+            (Some(Destination::Shard(to_shard)), Some(fast_fee)) => {
+                payments::Order::Fast(FastTransfer { transfer, to_shard, fast_fee })
             }
-            Some(destination) => {
-                let outbound = Outbound { transfer, destination };
-                let terms = outbound.signing_hash(scope);
-                (terms, outbound.into_cell(self.payer.sign(terms)))
-            }
-        }
+            (Some(destination), _) => payments::Order::Outbound(Outbound { transfer, destination }),
+        };
+        let terms = order.signing_hash(scope);
+        (terms, order.into_cell(self.payer.sign(terms)))
     }
 
     /// The payer's nonce under the final root, which the node has proved, if a peer serves it.
@@ -90,10 +90,11 @@ impl Order {
         let Self { amount, fee, .. } = self;
         let toll =
             self.destination.map_or(String::new(), |_| format!(" and a toll of {}", self.toll()));
+        let fast = self.fast_fee.map_or(String::new(), |it| format!(" and a fast fee of {it}"));
         cost.filter(|cost| *cost <= balance).map(drop).ok_or_else(|| {
             Error(format!(
                 "insufficient balance: the sender has {balance}, less than {amount} plus a fee of \
-                 {fee}{toll}; nothing was sent"
+                 {fee}{toll}{fast}; nothing was sent"
             ))
         })
     }
@@ -139,7 +140,8 @@ impl Order {
         if self.amount == 0 {
             return Err(Error(Rejection::ZeroAmount.to_string()));
         }
-        let cost = self.amount.checked_add(self.fee).and_then(|it| it.checked_add(self.toll()));
+        let extras = [self.fee, self.toll(), self.fast_fee.unwrap_or(0).into()];
+        let cost = extras.into_iter().try_fold(self.amount, Balance::checked_add);
         let nonces = Nonces::of(node, Some(shard), &self.payer.account()).await?;
         let ((_, finalised), least) = (node.finalised().await?, self.final_nonce(node).await?);
         let nonce = match self.nonce {

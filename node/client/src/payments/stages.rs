@@ -1,5 +1,5 @@
 use crate::{Common, Error, Result};
-use free2shard_rpc::Word;
+use free2shard_rpc::{FastTransfer, Word};
 use serde_json::{json, Value};
 use std::time::{Duration, Instant};
 
@@ -48,11 +48,14 @@ pub struct Tracker<'a> {
     pub is_hearsay: bool,
     /// A holder's bonded word that bears that peer out.
     pub word: Option<Word>,
+    /// A fast transfer's fill, once it is confirmed.
+    pub fill: Option<FastTransfer>,
 }
 
 impl<'a> Tracker<'a> {
     pub fn new(common: &'a Common, waiting: &'a Waiting) -> Self {
-        Self { common, waiting, began: Instant::now(), shown: None, is_hearsay: false, word: None }
+        let (shown, is_hearsay, word, fill) = Default::default();
+        Self { common, waiting, began: Instant::now(), shown, is_hearsay, word, fill }
     }
 
     pub fn note(&self, word: &str) {
@@ -113,6 +116,9 @@ impl<'a> Tracker<'a> {
                     "That is the word of seat {}, which loses its bond if it is false.",
                     word.seat
                 )
+            }
+            None if self.is_unproved() && self.fill.is_some() => {
+                "That is the word of a holder, which loses its bond if it is false.".into()
             }
             None if self.is_unproved() && json.get("events").is_some() => {
                 "That is one peer's word: `shard read` proves the final state.".into()

@@ -77,16 +77,26 @@ pub struct Parts<'a> {
 pub type Members = Box<dyn FnOnce(Parts) -> Result<Vec<Methods>, Error>>;
 
 type MakeDuty<M> = fn(&Seats) -> Box<dyn Duty<M>>;
+type MakeUnderwriter<M> = fn(&Parts) -> Result<Option<Box<dyn Duty<M>>>, String>;
 type MakeMethods<M> = Box<dyn Fn(&Arc<Gateway<M>>) -> Vec<Methods>>;
 
 /// What a chain adds to the duties of every node, and its RPC methods.
 pub struct Extras<M: ShardMachine> {
     pub duties: Vec<MakeDuty<M>>,
     pub methods: Vec<MakeMethods<M>>,
+    /// None if its machine has no fast transfers.
+    pub underwriter: Option<MakeUnderwriter<M>>,
 }
 
 /// Starts the workers, and returns the RPC methods that reach them.
 pub fn start<M: ShardMachine>(parts: Parts, extras: Extras<M>) -> Result<Vec<Methods>, Error> {
+    let underwriter = match extras.underwriter {
+        Some(make) => make(&parts).map_err(failed)?,
+        None if parts.options.underwriting.is_given() => {
+            return Err(failed("this chain's shards have no fast transfers to underwrite"))
+        }
+        None => None,
+    };
     let Parts { config, options, chain, mut blocks, keystore, network, sync, protocols, tasks } =
         parts;
     let registry = config.prometheus_registry();
@@ -103,7 +113,7 @@ pub fn start<M: ShardMachine>(parts: Parts, extras: Extras<M>) -> Result<Vec<Met
     }
     let mut all = free2shard_misbehave::duties(&seats, &of_seats, follow.unwrap_or_default())
         .map_err(failed)?;
-    all.extend(extras.duties.iter().map(|make| make(&seats)));
+    all.extend(extras.duties.iter().map(|make| make(&seats)).chain(underwriter));
 
     let open = |limit| Shards::open(&shard_folder(config), chain.genesis(), limit).map_err(failed);
     let shards = match options.shard_pool_limit {
