@@ -82,6 +82,14 @@ fn a_new_chain_is_a_crate_of_its_own_that_names_this_repository() {
     stdout(run("my-chain"));
     assert_one_line(run("my-chain"), "is not empty");
 
+    let alike = folder.path().join("alike");
+    let mut again = Command::new(script);
+    again.arg("my-frame-chain").arg(&alike).env("FREE2SHARD_REPOSITORY", "file:///frame-chain&co");
+    stdout(again.output().unwrap());
+    let read = |file| std::fs::read_to_string(alike.join(file)).unwrap();
+    assert!(read("scripts/build").contains(":-my-frame-chain}"));
+    assert!(read("Cargo.toml").contains("git = \"file:///frame-chain&co\""));
+
     let mut cargo = Command::new(env!("CARGO"));
     cargo.args(words("metadata --no-deps --offline --format-version 1")).current_dir(&place);
     let metadata: Value = serde_json::from_str(&stdout(cargo.output().unwrap())).unwrap();
