@@ -13,11 +13,11 @@ fn user(rng: &mut StdRng) -> Sr25519Keyring {
 }
 
 /// Many of these fail: for want of funds, of an asset, or of the right to it.
-fn any_call(rng: &mut StdRng) -> RuntimeCall {
+fn any_call(signer: AccountId, rng: &mut StdRng) -> RuntimeCall {
     use pallet_assets::Call as Asset;
     let (id, amount) = (rng.gen_range(0..3), rng.gen_range(0..100));
     let [one, other] = [(); 2].map(|()| user(rng).to_account_id().into());
-    match rng.gen_range(0..10) {
+    match rng.gen_range(0..15) {
         0 | 1 => {
             let dest = AccountId::new([rng.gen_range(1..20); 32]).into();
             let value = [1, UNIT, u128::MAX][rng.gen_range(0..3)];
@@ -29,6 +29,14 @@ fn any_call(rng: &mut StdRng) -> RuntimeCall {
         5 => Asset::burn { id, who: one, amount }.into(),
         6 => Asset::approve_transfer { id, delegate: one, amount }.into(),
         7 => Asset::transfer_approved { id, owner: one, destination: other, amount }.into(),
+        8 => Asset::transfer_keep_alive { id, target: one, amount }.into(),
+        9 => Asset::cancel_approval { id, delegate: one }.into(),
+        10 => Asset::set_metadata { id, name: vec![b'n'; 50], symbol: vec![b's'; 50], decimals: 9 }
+            .into(),
+        11 => pallet_balances::Call::transfer_keep_alive { dest: one, value: amount * UNIT }.into(),
+        // To itself, so that the signer can still pay for later calls.
+        12 => pallet_balances::Call::transfer_all { dest: signer.into(), keep_alive: rng.gen() }
+            .into(),
         _ => {
             let labels = (0..rng.gen_range(0..=26)).map(|_| rng.gen_range(0..500)).collect();
             let labels = tally::Labels::truncate_from(labels);
@@ -45,7 +53,8 @@ fn the_machine_keeps_the_rules() {
         let key = frame_system::Account::<Runtime>::hashed_key_for(signer.to_account_id());
         let account: Option<Account> = state.get(&key).unwrap_or_default();
         let from = (signer.to_account_id(), account.unwrap_or_default().nonce);
-        free2shard_frame::sign::<Runtime>(scope, from, any_call(rng), |it| signer.sign(it).into())
+        let call = any_call(signer.to_account_id(), rng);
+        free2shard_frame::sign::<Runtime>(scope, from, call, |it| signer.sign(it).into())
             .expect("each call fits a cell")
     });
 }

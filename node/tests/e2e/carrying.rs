@@ -58,7 +58,8 @@ fn alone_ten_seats_that_move_among_twelve_shards_carry_transfers_and_each_is_fin
         // A shard's load begins once its senders are funded, which takes a win there.
         let has_load = |shard: u64| {
             let payee = free2shard_types::AccountId::from(tagged_hash("load payee", 0u64).0);
-            http_rpc(&node.url, "shard_pendingBalance", json!([shard, payee]))["result"] != "0"
+            let balance = http_rpc(&node.url, "shard_pendingBalance", json!([shard, payee]));
+            balance["result"].as_str().is_some_and(|it| it != "0")
         };
         let began =
             wait_for("the first load", || (0..SHARDS).any(has_load).then(|| node.heights()[0]));
