@@ -11,6 +11,8 @@ PATH="${CARGO_HOME:-$HOME/.cargo}/bin:$PATH"
 # shellcheck disable=SC2034 # The scripts that source this one use it.
 all_features=free2shard/runtime-benchmarks,free2shard/try-runtime,free2shard-fuzz/targets
 all_features+=$(printf ',%s' {frame,key-value}-chain/{runtime-benchmarks,try-runtime})
+# shellcheck disable=SC2034 # Likewise.
+npm_projects=(clients/{examples,typescript} node/tests/{explorer,polkadot-js})
 
 say() { echo "free2shard: $*" >&2; }
 
