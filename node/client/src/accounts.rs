@@ -145,7 +145,7 @@ fn tidied(secret: &str) -> Zeroizing<String> {
 }
 
 /// An SS58 address of any network, or 32 bytes of hex. Hex in an argument is never a seed.
-fn public(text: &str) -> Option<AccountId> {
+pub fn public(text: &str) -> Option<AccountId> {
     let text = text.trim();
     let ss58 = AccountId::from_ss58check_with_version(text).ok().map(|(account, _)| account);
     ss58.or_else(|| text.parse().ok())

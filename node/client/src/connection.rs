@@ -29,7 +29,7 @@ pub fn plain(text: &str) -> String {
 }
 
 /// A node serves WebSocket and HTTP on one port, so either address names it.
-fn web_socket(url: &str) -> Result<String> {
+pub fn web_socket(url: &str) -> Result<String> {
     let (scheme, rest) = url.trim().split_once("://").unwrap_or(("ws", url.trim()));
     match &*scheme.to_lowercase() {
         "ws" | "http" => Ok(format!("ws://{rest}")),

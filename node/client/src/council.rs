@@ -71,17 +71,27 @@ pub enum Subject {
     },
 }
 
-struct Motion<R: RootRuntime> {
+/// The most of a motion's call that is shown. It may hold a whole runtime.
+const SHOWN_CHARACTERS: usize = 2000;
+
+pub struct Motion<R: RootRuntime> {
     hash: H256,
     call: CallOf<R>,
-    votes: Votes,
+    pub votes: Votes,
 }
 
-async fn members<R: RootRuntime>(node: &Connection) -> Result<Vec<AccountId>> {
+impl<R: RootRuntime> Motion<R> {
+    /// The start of its call, on one line.
+    pub fn shown_call(&self) -> String {
+        plain(&format!("{:?}", self.call)).chars().take(SHOWN_CHARACTERS).collect()
+    }
+}
+
+pub async fn members<R: RootRuntime>(node: &Connection) -> Result<Vec<AccountId>> {
     Ok(node.stored(&Members::<R>::hashed_key(), None).await?.unwrap_or_default())
 }
 
-async fn motions<R: RootRuntime>(node: &Connection) -> Result<Vec<Motion<R>>> {
+pub async fn motions<R: RootRuntime>(node: &Connection) -> Result<Vec<Motion<R>>> {
     let hashes: Option<Vec<H256>> = node.stored(&Proposals::<R>::hashed_key(), None).await?;
     let mut motions = Vec::new();
     for hash in hashes.unwrap_or_default() {
@@ -243,10 +253,11 @@ async fn list<R: RootRuntime>(node: &Connection) -> Result<(Value, String)> {
         members.iter().map(ToString::to_string).collect::<Vec<_>>().join(" ")
     );
     let mut all = Vec::new();
-    for Motion { hash, call, votes } in motions {
+    for motion in motions {
+        let shown = motion.shown_call();
+        let Motion { hash, call, votes } = motion;
         let threshold = votes.needed(members.len() as u32);
         let Votes { index, ayes, nays, end, .. } = votes;
-        let shown: String = plain(&format!("{call:?}")).chars().take(2000).collect();
         text += &format!(
             "\nmotion {index}: {} for and {} against; it needs {threshold}\n  {shown}",
             ayes.len(),

@@ -9,7 +9,7 @@ use free2shard_rpc::{Consent, MemberApiClient};
 use free2shard_runtime_kit::{RootRuntime, EXISTENTIAL_DEPOSIT};
 use free2shard_types::{AccountId, EpochIndex, HotKey, Member, SeatId, SeatStatus};
 use pallet_shard_members::{Call, Event};
-use serde_json::json;
+use serde_json::{json, Value};
 use std::time::Duration;
 
 #[derive(Debug, clap::Subcommand)]
@@ -42,7 +42,7 @@ pub enum Action {
     },
 }
 
-async fn seats(node: &Connection) -> Result<Vec<SeatStatus>> {
+pub async fn seats(node: &Connection) -> Result<Vec<SeatStatus>> {
     node.call("SeatsApi_seats", ()).await
 }
 
@@ -121,7 +121,7 @@ async fn leave<R: RootRuntime>(
     common.finish(json(true), format!("the bond of {bond} is back with {owner}"))
 }
 
-fn standing(seat: &SeatStatus, epoch: EpochIndex, members: &[Member]) -> &'static str {
+pub fn standing(seat: &SeatStatus, epoch: EpochIndex, members: &[Member]) -> &'static str {
     match seat.first_epoch {
         Some(first) if first > epoch => "joining",
         Some(_) if members.iter().any(|it| it.seat == seat.seat) => "member",
@@ -130,6 +130,14 @@ fn standing(seat: &SeatStatus, epoch: EpochIndex, members: &[Member]) -> &'stati
         None if seat.withdrawable => "withdrawable",
         None => "leaving",
     }
+}
+
+/// A seat with its [`standing`], as `--json` gives it.
+pub fn described(it: &SeatStatus, status: &str) -> Value {
+    json!({
+        "seat": it.seat, "status": status, "key": it.key, "owner": it.owner,
+        "bond": it.bond.to_string(), "first_epoch": it.first_epoch, "last_epoch": it.last_epoch,
+    })
 }
 
 async fn status(common: &Common, owner: Option<AccountId>) -> Result<()> {
@@ -141,12 +149,7 @@ async fn status(common: &Common, owner: Option<AccountId>) -> Result<()> {
     idle.retain(|key| seats.iter().all(|it| it.key != *key));
     let seats: Vec<_> = seats.iter().map(|it| (it, standing(it, epoch, &members))).collect();
 
-    let described = seats.iter().map(|(it, status)| {
-        json!({
-            "seat": it.seat, "status": status, "key": it.key, "owner": it.owner,
-            "bond": it.bond.to_string(), "first_epoch": it.first_epoch, "last_epoch": it.last_epoch,
-        })
-    });
+    let described = seats.iter().map(|(it, status)| described(it, status));
     let rows = seats.iter().map(|(it, status)| {
         let from = it.first_epoch.map_or("-".into(), |epoch| epoch.to_string());
         [

@@ -33,6 +33,17 @@ impl Connection {
         decode(&self.answer::<Bytes>(asked).await?)
     }
 
+    /// Calls a runtime API in a block whose state the node still has.
+    pub async fn call_at<T: DecodeAll>(
+        &self,
+        method: &str,
+        arguments: impl Encode,
+        at: H256,
+    ) -> Result<T> {
+        let params = rpc_params![method, Bytes(arguments.encode()), at];
+        decode(&self.answer::<Bytes>(self.rpc.request("state_call", params)).await?)
+    }
+
     /// A stored value, in a block or else in the best one.
     pub async fn stored<T: DecodeAll>(&self, key: &[u8], at: Option<H256>) -> Result<Option<T>> {
         let asked = self.rpc.request("state_getStorage", rpc_params![Bytes(key.into()), at]);
@@ -48,6 +59,10 @@ impl Connection {
     pub async fn best(&self) -> Result<BlockNumber> {
         let best: Header = self.answer(self.rpc.request("chain_getHeader", rpc_params![])).await?;
         Ok(best.number)
+    }
+
+    pub async fn best_hash(&self) -> Result<H256> {
+        self.answer(self.rpc.request("chain_getBlockHash", rpc_params![])).await
     }
 
     pub async fn finalised(&self) -> Result<(H256, BlockNumber)> {
