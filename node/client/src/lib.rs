@@ -1,8 +1,10 @@
-//! The `shard`, `member`, `params` and `council` commands. They reach a node over RPC only.
+//! The `shard`, `member`, `params`, `council` and `explorer` commands. They reach a node over RPC
+//! only.
 
 mod accounts;
 mod connection;
 mod council;
+mod explorer;
 mod frame_call;
 mod load;
 mod machine;
@@ -18,7 +20,10 @@ mod show;
 mod submission;
 pub mod text;
 
+pub use explorer::ExplorerCommand;
 pub use frame_call::CallCommand;
+pub use numbers::amount as parse_amount;
+pub use payments::DEFAULT_FAST_FEE;
 pub use submission::{Draft, Submission};
 
 use connection::Connection;
@@ -32,11 +37,14 @@ pub struct Error(String);
 
 type Result<T> = std::result::Result<T, Error>;
 
+/// Where a node serves RPC unless it is told otherwise.
+const DEFAULT_URL: &str = "ws://127.0.0.1:9944";
+
 /// What every command takes.
 #[derive(Debug, clap::Args)]
 struct Common {
     /// The node's RPC address: ws://, wss://, http:// or https://.
-    #[arg(long, global = true, default_value = "ws://127.0.0.1:9944")]
+    #[arg(long, global = true, default_value = DEFAULT_URL)]
     url: String,
 
     /// Print one JSON object, for scripts. Progress goes to standard error.
