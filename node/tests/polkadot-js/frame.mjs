@@ -1,11 +1,17 @@
 // Uses a shard of examples/frame with @polkadot/api's types. The end-to-end tests run it with a URL.
 import assert from 'node:assert/strict';
-import { argv, exit } from 'node:process';
+import { createRequire } from 'node:module';
+import { argv, env, exit } from 'node:process';
 import { setTimeout as sleep } from 'node:timers/promises';
+import { URL } from 'node:url';
 import { ApiPromise, Keyring, WsProvider } from '@polkadot/api';
 import { expandMetadata, Metadata, TypeRegistry } from '@polkadot/types';
 import { compactStripLength, u8aToHex } from '@polkadot/util';
-import { provedValue } from './proof.mjs';
+
+// The proof checker is the TypeScript client's, loaded from its source with that package's own tools.
+env.POLKADOTJS_DISABLE_ESM_CJS_WARNING = '1';
+const client = new URL('../../../clients/typescript/package.json', import.meta.url).href;
+const { provedValue } = createRequire(client)('tsx/cjs/api').require('./src/proof.ts', client);
 
 sleep(380_000).then(() => assert.fail('gave up waiting for the node'));
 
