@@ -85,7 +85,7 @@ impl Connection {
         }
     }
 
-    /// Repeats a request for a while if its shard is between followers.
+    /// Repeats a request for a while if its shard is between holders.
     pub async fn until_served<T, F: Future<Output = Answer<T>>>(
         &self,
         request: impl Fn() -> F,

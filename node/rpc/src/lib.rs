@@ -144,7 +144,7 @@ mod api {
         #[method(name = "pendingBalance", blocking)]
         fn pending_balance(&self, shard: ShardId, account: AccountId) -> RpcResult<String>;
 
-        /// How far a transaction has come by this node's own execution, on no peer's word.
+        /// How far a transaction has come by this node's own execution. No peer is asked.
         #[method(name = "ownTransaction", blocking)]
         fn own_transaction(&self, shard: ShardId, id: H256) -> RpcResult<Transaction>;
     }

@@ -176,7 +176,7 @@ pub enum Transaction {
 pub struct Confirmation {
     /// In which step.
     pub step: u64,
-    /// Whether the node executed it itself. If not, it is one peer's word.
+    /// Whether the node executed it itself. If not, it comes from one peer and is not proved.
     pub proved: bool,
 }
 
@@ -313,7 +313,7 @@ pub struct Events {
     pub to_step: u64,
     /// Those that emitted any.
     pub steps: Vec<StepEvents>,
-    /// Whether the node executed them itself. If not, they are one peer's word.
+    /// Whether the node executed them itself. If not, they come from one peer, unproved.
     pub proved: bool,
 }
 

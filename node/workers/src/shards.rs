@@ -194,7 +194,7 @@ impl<M: ShardMachine> Shards<M> {
         self.lanes.wake(Lane::General);
     }
 
-    /// What the pool has becomes parcels, so that it reaches the shard's other followers.
+    /// What the pool has becomes parcels, so that it reaches the shard's other holders.
     pub(crate) fn close_pool(&self, view: &View, shard: ShardId) {
         if self.pool(shard).is_none() {
             return;

@@ -18,7 +18,7 @@ use free2shard_types::{Arrival, Destination};
 use serde_json::json;
 use std::time::{Duration, Instant};
 
-/// How long a transfer may be unknown or refused, while a shard's followers change, before the
+/// How long a transfer may be unknown or refused, while a shard's holders change, before the
 /// command gives up.
 const UNKNOWN_FOR: Duration = Duration::from_secs(60);
 /// How long a holder's word is waited for. It follows the root chain's finality.
@@ -58,7 +58,7 @@ impl Order {
         ))))
     }
 
-    /// How far it has come in its own shard, and whether that is only a peer's word.
+    /// How far it has come in its own shard, and whether only a peer says so.
     async fn stage(&self, node: &Connection, sent: &mut Sent) -> Followed<(Stage, bool)> {
         if sent.unused_in.is_none() {
             let ((_, block), nonce) = (node.finalised().await?, self.final_nonce(node).await?);
@@ -113,7 +113,7 @@ impl Order {
         }
     }
 
-    /// Only the node's own execution confirms it, or a peer's word that a bond bears out.
+    /// Only the node's own execution confirms it, or a peer's answer that a bond bears out.
     async fn is_confirmed(
         &self,
         node: &Connection,

@@ -16,7 +16,7 @@ use free2shard_types::{AccountId, Balance, BlockNumber, Destination, ShardId, H2
 use jsonrpsee::core::ClientError;
 use std::time::{Duration, Instant};
 
-/// How often a follower is asked again while it may not have heard of the sender's last transfer,
+/// How often a holder is asked again while it may not have heard of the sender's last transfer,
 const TRIES: usize = 10;
 /// and the pause before each time.
 const GOSSIP: Duration = Duration::from_millis(300);

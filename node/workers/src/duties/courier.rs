@@ -65,7 +65,7 @@ fn take_words<M: ShardMachine>(
     Ok(())
 }
 
-/// Whom to ask about a parcel that nobody has vouched for: mostly a follower, who can pool it, and
+/// Whom to ask about a parcel that nobody has vouched for: mostly a holder, who can pool it, and
 /// by turns any node, which may have executed it and left.
 fn someone<M: ShardMachine>(context: &Context<M>, shard: ShardId) -> Option<Peer> {
     let peers = context.peers;

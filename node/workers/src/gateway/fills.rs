@@ -39,7 +39,7 @@ impl<M: Bridged> Gateway<M> {
         }
     }
 
-    /// The place in the outbox of a confirmed fast transfer, and whether that is no peer's word.
+    /// The place in the outbox of a confirmed fast transfer, and whether the node saw that itself.
     fn posted_number(&self, shard: ShardId, id: H256) -> Result<Option<(u64, bool)>> {
         let Some(confirmed) = self.confirmation(shard, id)? else { return Ok(None) };
         let (page, is_own) = self.events(shard, confirmed.step)?;

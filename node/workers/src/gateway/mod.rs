@@ -24,11 +24,11 @@ use free2shard_types::*;
 use parking_lot::Mutex;
 use std::{collections::HashMap, sync::Arc};
 
-/// How many followers are tried for one read.
+/// How many holders are tried for one read.
 const TRIES: usize = 3;
 /// How many members are asked about a transaction that this node knows nothing of.
-const WITNESSES: usize = 8;
-/// The characters of a peer's words that a user is shown.
+const MEMBERS_ASKED: usize = 8;
+/// The characters of a peer's text that a user is shown.
 const WORDS: usize = 300;
 
 pub(crate) fn clipped(words: &str) -> String {
@@ -88,7 +88,7 @@ impl<M: ShardMachine> Gateway<M> {
         self.view_of(shard).and_then(|_| self.shards.ledger(shard))
     }
 
-    /// Whether the node keeps up with a shard, and so answers for it on no peer's word.
+    /// Whether the node keeps up with a shard, and so answers for it without asking a peer.
     pub fn follows(&self, shard: ShardId) -> bool {
         self.shards.pool(shard).is_some()
     }
@@ -123,7 +123,7 @@ impl<M: ShardMachine> Gateway<M> {
         Ok(outcomes.into_iter().map(|outcome| outcome.map_err(error)).collect())
     }
 
-    /// Hands transactions to a follower, and keeps those that it takes until they are final.
+    /// Hands transactions to a holder, and keeps those that it takes until they are final.
     fn forward(
         &self,
         view: &View,
@@ -136,7 +136,7 @@ impl<M: ShardMachine> Gateway<M> {
             return Err(Error::PoolFull { shard, limit: self.shards.pool_limit() as u64 });
         }
         let request = Request::Submit(shard, Bounded::truncate_from(cells));
-        // One follower only. If it fails to answer it may have pooled them, and another's refusal
+        // One holder only. If it fails to answer it may have pooled them, and another's refusal
         // would then mislead.
         let follower = self.peers.followers(shard).into_iter().next();
         let failures =
@@ -176,7 +176,7 @@ impl<M: ShardMachine> Gateway<M> {
     }
 
     /// Reads three states of a shard: the final, the executed, and the one after all that is
-    /// pooled. Unless the node follows the shard, the last two are a peer's word.
+    /// pooled. Unless the node holds the shard, the last two come from one peer, unproved.
     pub fn read<T>(
         &self,
         shard: ShardId,
@@ -192,7 +192,7 @@ impl<M: ShardMachine> Gateway<M> {
     }
 
     /// Reads only the last of those states. That works also while finality lags so far that the
-    /// shard's followers all synced after the finalised root.
+    /// shard's holders all synced after the finalised root.
     pub fn read_pending<T>(
         &self,
         shard: ShardId,
@@ -230,7 +230,7 @@ impl<M: ShardMachine> Gateway<M> {
         ])
     }
 
-    /// How far a transaction has come by this node's own pool and execution, on no peer's word.
+    /// How far a transaction has come by this node's own pool and execution. No peer is asked.
     pub fn own_progress(&self, shard: ShardId, id: H256) -> Result<Progress> {
         let view = self.view_of(shard)?;
         Ok(self.shards.progress(&view, shard, &[id])?.pop().unwrap_or(Progress::Unknown))
@@ -258,7 +258,7 @@ impl<M: ShardMachine> Gateway<M> {
             }
             _ => None,
         };
-        let word = peers.into_iter().take(WITNESSES).find_map(word);
+        let word = peers.into_iter().take(MEMBERS_ASKED).find_map(word);
         word.map_or(Ok(Progress::Unknown), |word| view.credible(shard, word))
     }
 }

@@ -15,7 +15,7 @@ pub struct Proved {
     pub value: Option<Vec<u8>>,
     /// Of that value, or of its absence.
     pub proof: Witness,
-    /// After all that is executed. A peer's word, unless the node follows the shard.
+    /// After all that is executed. From one peer and unproved, unless the node holds the shard.
     pub executed: Option<Vec<u8>>,
     /// After all that is pooled, likewise.
     pub pending: Option<Vec<u8>>,

@@ -30,7 +30,7 @@ impl View {
         Ok(self.finalised().final_root(shard)?.map_or(0, |last| last.steps))
     }
 
-    /// A peer's word on a transaction, as far as this node's root chain bears it out.
+    /// What a peer says of a transaction, as far as this node's root chain bears it out.
     pub(crate) fn credible(&self, shard: ShardId, word: Progress) -> Result<Progress> {
         Ok(match word {
             Progress::Final(step) if step >= self.final_steps(shard)? => Progress::Executed(step),

@@ -18,7 +18,7 @@ use std::{
 
 /// A node repeats its presence once in this many blocks, and is believed for three times as long.
 const PRESENCE_BLOCKS: BlockNumber = 8;
-/// The most followers that get a shard's transactions and bodies from this node.
+/// The most holders that get a shard's transactions and bodies from this node.
 const FAN_OUT: usize = 64;
 /// How long a user's request waits for one peer.
 const PATIENCE: Duration = Duration::from_secs(3);

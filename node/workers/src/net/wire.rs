@@ -51,13 +51,13 @@ pub enum Packet {
     /// The sender's shards.
     #[codec(index = 1)]
     Presence(Presence),
-    /// For the pools of a shard's followers.
+    /// For the pools of a shard's holders.
     #[codec(index = 2)]
     Transactions(ShardId, Cells),
     /// An entry, so that others can notice a second one under its ticket.
     #[codec(index = 3)]
     Entry(Entry),
-    /// A winner's body, for its shard's followers.
+    /// A winner's body, for its shard's holders.
     #[codec(index = 4)]
     Body(BlockId, Vec<u8>),
     /// A winner's chunk, for the node whose seat is to vote on it.
