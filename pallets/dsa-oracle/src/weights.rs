@@ -1,19 +1,23 @@
 //! The weights of `pallet_dsa_oracle`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
+//! Measured in Wasm on Intel(R) Xeon(R) Processor @ 2.00GHz, 2026-12-25, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
 
 /// One weight per benchmark of this pallet.
 pub trait WeightInfo {
-    /// Of `begin_block`.
+    /// The worst case, from the benchmark `begin_block`.
     fn begin_block() -> Weight;
-    /// Of `publish`, for `k` from 1 to 1024.
+    /// The worst case, from the benchmark `publish`, for `k` from 1 to 1024.
     fn publish(k: u32) -> Weight;
-    /// Of `publish_crowd`, for `k` from 1 to 1024.
+    /// The worst case, from the benchmark `publish_crowd`, for `k` from 1 to 1024.
     fn publish_crowd(k: u32) -> Weight {
-        Self::publish(k)
+        Weight::from_parts(206_791_543, 297445)
+            .saturating_add(
+                frame_support::weights::constants::ParityDbWeight::get().reads_writes(6, 2),
+            )
+            .saturating_add(Weight::from_parts(3_999_424, 0).saturating_mul(k.into()))
     }
 }
 
@@ -30,11 +34,16 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn begin_block() -> Weight {
-        Self::of(70_414_000, 21975, 2, 0)
+        Self::of(97_345_000, 21975, 2, 0)
     }
 
     fn publish(k: u32) -> Weight {
-        Self::of(126_815_086, 22001, 5, 2)
-            .saturating_add(Self::of(246_660, 0, 0, 0).saturating_mul(k.into()))
+        Self::of(155_522_814, 22001, 6, 2)
+            .saturating_add(Self::of(367_243, 0, 0, 0).saturating_mul(k.into()))
+    }
+
+    fn publish_crowd(k: u32) -> Weight {
+        Self::of(206_791_543, 297445, 6, 2)
+            .saturating_add(Self::of(3_999_424, 0, 0, 0).saturating_mul(k.into()))
     }
 }

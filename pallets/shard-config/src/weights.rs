@@ -1,33 +1,35 @@
 //! The weights of `pallet_shard_config`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-24, with 10 steps per component.
+//! Measured in Wasm on Intel(R) Xeon(R) Processor @ 2.00GHz, 2026-12-25, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
 
 /// One weight per benchmark of this pallet.
 pub trait WeightInfo {
-    /// Of `change_parameters`.
+    /// The worst case, from the benchmark `change_parameters`.
     fn change_parameters() -> Weight;
-    /// Of `change_roles`.
+    /// The worst case, from the benchmark `change_roles`.
     fn change_roles() -> Weight {
-        Weight::from_parts(45_918_000, 8788).saturating_add(
-            frame_support::weights::constants::ParityDbWeight::get().reads_writes(5, 2),
+        Weight::from_parts(125_607_000, 8788).saturating_add(
+            frame_support::weights::constants::ParityDbWeight::get().reads_writes(5, 3),
         )
     }
-    /// Of `change_overlap`.
+    /// The worst case, from the benchmark `change_overlap`.
     fn change_overlap() -> Weight {
-        Weight::from_parts(42_714_000, 8788).saturating_add(
-            frame_support::weights::constants::ParityDbWeight::get().reads_writes(3, 3),
+        Weight::from_parts(101_055_000, 8788).saturating_add(
+            frame_support::weights::constants::ParityDbWeight::get().reads_writes(3, 4),
         )
     }
-    /// Of `change_crowd`.
+    /// The worst case, from the benchmark `change_crowd`.
     fn change_crowd() -> Weight {
-        Self::change_overlap()
+        Weight::from_parts(121_744_000, 8788).saturating_add(
+            frame_support::weights::constants::ParityDbWeight::get().reads_writes(3, 4),
+        )
     }
-    /// Of `begin_block`.
+    /// The worst case, from the benchmark `begin_block`.
     fn begin_block() -> Weight;
-    /// Of `begin_epoch`.
+    /// The worst case, from the benchmark `begin_epoch`.
     fn begin_epoch() -> Weight;
 }
 
@@ -44,22 +46,26 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn change_parameters() -> Weight {
-        Self::of(45_387_000, 8788, 5, 1)
+        Self::of(102_790_000, 8788, 5, 2)
     }
 
     fn change_roles() -> Weight {
-        Self::of(45_918_000, 8788, 5, 2)
+        Self::of(125_607_000, 8788, 5, 3)
     }
 
     fn change_overlap() -> Weight {
-        Self::of(42_714_000, 8788, 3, 3)
+        Self::of(101_055_000, 8788, 3, 4)
+    }
+
+    fn change_crowd() -> Weight {
+        Self::of(121_744_000, 8788, 3, 4)
     }
 
     fn begin_block() -> Weight {
-        Self::of(32_969_000, 8788, 6, 5)
+        Self::of(76_876_000, 8788, 6, 5)
     }
 
     fn begin_epoch() -> Weight {
-        Self::of(42_454_000, 8788, 7, 6)
+        Self::of(104_536_000, 8788, 8, 8)
     }
 }

@@ -1,31 +1,33 @@
 //! The weights of `pallet_shard_transfers`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
+//! Measured in Wasm on Intel(R) Xeon(R) Processor @ 2.00GHz, 2026-12-25, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
 
 /// One weight per benchmark of this pallet.
 pub trait WeightInfo {
-    /// Of `deposit`.
+    /// The worst case, from the benchmark `deposit`.
     fn deposit() -> Weight;
-    /// Of `relay`, for `n` from 1 to 256.
+    /// The worst case, from the benchmark `relay`, for `n` from 1 to 256.
     fn relay(n: u32) -> Weight;
-    /// Of `authorize_relay`, for `n` from 1 to 256.
+    /// The worst case, from the benchmark `authorize_relay`, for `n` from 1 to 256.
     fn authorize_relay(n: u32) -> Weight;
-    /// Of `pay_out`.
+    /// The worst case, from the benchmark `pay_out`.
     fn pay_out() -> Weight;
-    /// Of `credit_shard`.
+    /// The worst case, from the benchmark `credit_shard`.
     fn credit_shard() -> Weight;
-    /// Of `credit_fast`.
+    /// The worst case, from the benchmark `credit_fast`.
     fn credit_fast() -> Weight {
-        Self::credit_shard()
+        Weight::from_parts(103_151_000, 8788).saturating_add(
+            frame_support::weights::constants::ParityDbWeight::get().reads_writes(7, 4),
+        )
     }
-    /// Of `exit`.
+    /// The worst case, from the benchmark `exit`.
     fn exit() -> Weight;
-    /// Of `authorize_exit`.
+    /// The worst case, from the benchmark `authorize_exit`.
     fn authorize_exit() -> Weight;
-    /// Of `prune_exit`.
+    /// The worst case, from the benchmark `prune_exit`.
     fn prune_exit() -> Weight;
 }
 
@@ -42,36 +44,40 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn deposit() -> Weight {
-        Self::of(120_559_000, 8788, 6, 5)
+        Self::of(194_902_000, 8788, 6, 5)
     }
 
     fn relay(n: u32) -> Weight {
-        Self::of(218_058_092, 8788, 9, 9)
-            .saturating_add(Self::of(6_082_689, 0, 0, 0).saturating_mul(n.into()))
+        Self::of(399_807_343, 8788, 10, 10)
+            .saturating_add(Self::of(6_481_945, 0, 0, 0).saturating_mul(n.into()))
     }
 
     fn authorize_relay(n: u32) -> Weight {
-        Self::of(164_486_403, 3593, 4, 0)
-            .saturating_add(Self::of(1_216_022, 0, 0, 0).saturating_mul(n.into()))
+        Self::of(150_526_534, 3593, 4, 0)
+            .saturating_add(Self::of(3_530_560, 0, 0, 0).saturating_mul(n.into()))
     }
 
     fn pay_out() -> Weight {
-        Self::of(97_996_000, 6196, 2, 2)
+        Self::of(118_446_000, 6196, 2, 2)
     }
 
     fn credit_shard() -> Weight {
-        Self::of(24_336_000, 3539, 2, 3)
+        Self::of(46_926_000, 3539, 2, 3)
+    }
+
+    fn credit_fast() -> Weight {
+        Self::of(103_151_000, 8788, 7, 4)
     }
 
     fn exit() -> Weight {
-        Self::of(431_860_000, 8788, 10, 5)
+        Self::of(558_697_000, 8788, 13, 5)
     }
 
     fn authorize_exit() -> Weight {
-        Self::of(262_399_000, 8788, 8, 0)
+        Self::of(495_203_000, 8788, 9, 0)
     }
 
     fn prune_exit() -> Weight {
-        Self::of(26_780_000, 6088, 3, 1)
+        Self::of(57_403_000, 6088, 3, 1)
     }
 }
