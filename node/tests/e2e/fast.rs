@@ -1,6 +1,6 @@
 //! Fast transfers and the subscriptions, on the development chain.
 
-use crate::node::*;
+use crate::{net::dev_node_with_slow_roots, node::*};
 use free2shard_rpc::{Stage, WatchApiClient};
 use jsonrpsee::ws_client::WsClientBuilder;
 
@@ -30,7 +30,7 @@ async fn watch(url: &str, id: free2shard_types::H256) {
 #[test]
 fn the_dev_chains_underwriter_pays_early_for_its_fee_and_a_cheaper_transfer_arrives_unaided() {
     let folder = tempfile::tempdir().unwrap();
-    let node = Node::start(folder.path(), &[]);
+    let node = dev_node_with_slow_roots(folder.path());
     let fast = "transfer --shard 0 --to-shard 1 --amount 5 --fast";
     for (flags, cause) in [
         ("--to-shard 0 --fast", "another shard"),

@@ -52,21 +52,27 @@ fn round_trip() {
     });
 }
 
-/// Node 4 underwrites. It prints how long a fast and an ordinary transfer take, sent together.
+/// Node 4 underwrites, but roots are so quick here that the credit can overtake its fill. So the fast
+/// fee goes to one of two. This prints how long fast and ordinary transfers take, sent together.
 fn fast_transfer() {
     let kinds = [
         "--from //Bob --to //Fast --fast --wait confirmed",
         "--from //Charlie --to //Ordinary --wait confirmed",
         "--from //Dave --to //Ordinary",
     ];
-    let paid = at_once(kinds, |kind| {
+    at_once(kinds, |kind| {
         let began = std::time::Instant::now();
         let paid = on(3, &format!("shard transfer --shard 2 --to-shard 3 --amount 5 {kind}"));
-        println!("{kind}: {:.1} s", began.elapsed().as_secs_f64());
-        paid
+        println!(
+            "{kind}: {:.1} s, filled by {}",
+            began.elapsed().as_secs_f64(),
+            paid["underwriter"]
+        );
     });
-    assert!(paid[0]["underwriter"].is_string(), "{}", paid[0]);
-    wait_for("the fill", || (final_balance("3", "//Fast") == Some(5)).then_some(()));
+    let (fee, funds) = (1_000_000_000, crate::net::GENESIS_FUNDS);
+    let outcomes = [[5, funds + fee], [5 + fee, funds]].map(|it| it.map(Some));
+    let balances = || ["//Fast", "//Ferdie//stash"].map(|it| final_balance("3", it));
+    wait_for("the fast fee", || outcomes.contains(&balances()).then_some(()));
 }
 
 fn add_a_shard_and_drop_an_authority() {

@@ -40,6 +40,15 @@ pub fn spec(chain: &str, edit: impl FnOnce(&mut Value)) -> Value {
     spec
 }
 
+/// A development node whose roots take half a minute, as a real chain's take many rounds. With the
+/// preset's own windows, a transfer is often relayed before its fill is confirmed.
+pub fn dev_node_with_slow_roots(folder: &std::path::Path) -> Node {
+    let slow = spec("dev", |it| it["shardConfig"]["params"]["firstOpenBlocks"] = 30.into());
+    let file = folder.join("spec.json");
+    std::fs::write(&file, slow.to_string()).unwrap();
+    Node::start(folder, &["--chain", file.to_str().unwrap()])
+}
+
 /// Gives a genesis so few holders and auditors that no node has every shard.
 pub fn set_roles(genesis: &mut Value, holders: usize, auditors: usize) {
     genesis["shardConfig"]["roles"] = json!({
