@@ -13,6 +13,8 @@ all_features=free2shard/runtime-benchmarks,free2shard/try-runtime,free2shard-fuz
 all_features+=$(printf ',%s' {frame,key-value}-chain/{runtime-benchmarks,try-runtime})
 # shellcheck disable=SC2034 # Likewise.
 npm_projects=(clients/{examples,typescript} node/tests/{explorer,polkadot-js})
+# shellcheck disable=SC2034 # A test that needs the computer to itself waits for whoever holds this.
+busy_lock="$CARGO_TARGET_DIR/busy"
 
 say() { echo "free2shard: $*" >&2; }
 
