@@ -29,14 +29,14 @@ use subxt::{
 const TOKEN: u128 = 1_000_000_000_000;
 /// Only against a client that hangs.
 const PATIENCE: Duration = Duration::from_secs(400);
-/// A round's entries and votes are in the chain by this block.
-const FIRST_ROUND_ENDED: u64 = 12;
 
 #[test]
 fn each_stock_client_reads_the_root_chain_deposits_and_sees_its_credit() {
     let folder = tempfile::tempdir().unwrap();
     let node = Node::start(folder.path(), &[]);
-    wait_for("the first round", || (node.heights()[1] >= FIRST_ROUND_ENDED).then_some(()));
+    // Members vote only on blocks that carry something.
+    node.json("transfer --shard 0 --from //Dave --to //Eve --amount 1 --wait confirmed");
+    let [_, voted_by] = node.heights();
 
     let examples = [
         ("polkadot-js.mjs", "//Alice", 1),
@@ -65,7 +65,7 @@ fn each_stock_client_reads_the_root_chain_deposits_and_sees_its_credit() {
         assert_eq!(escrow(), held + TOKEN, "{example}");
     });
 
-    let calls = with_subxt(&node.url, |api, _| first_calls(api));
+    let calls = with_subxt(&node.url, |api, _| calls_up_to(api, voted_by));
     for general in ["ShardBlocks.enter", "Availability.vote"] {
         assert!(calls.iter().any(|call| call.starts_with(general)), "no {general} in {calls:?}");
     }
@@ -93,10 +93,10 @@ fn is_finalised(node: &Node, block: &str) -> bool {
         && node.rpc("chain_getBlockHash", &[number]) == block
 }
 
-/// The name of every call in the first blocks, as subxt decodes them.
-async fn first_calls(api: OnlineClient<SubstrateConfig>) -> Vec<String> {
+/// The name of every call in the blocks up to `last`, as subxt decodes them.
+async fn calls_up_to(api: OnlineClient<SubstrateConfig>, last: u64) -> Vec<String> {
     let mut calls = Vec::new();
-    for number in 1..=FIRST_ROUND_ENDED {
+    for number in 1..=last {
         let block = api.at_block(number).await.unwrap();
         let extrinsics = block.extrinsics().fetch().await.unwrap();
         for extrinsic in extrinsics.iter().map(Result::unwrap) {
