@@ -37,6 +37,10 @@ type Signed = (VerificationKeyBytes, Signature, Vec<u8>);
 pub trait Pays: ShardMachine {
     /// The key and the value of an account that has funds.
     fn funded(id: AccountId) -> (Vec<u8>, Vec<u8>);
+    /// What else a state with so many of those accounts must have.
+    fn totals(_accounts: u32) -> Option<(Vec<u8>, Vec<u8>)> {
+        None
+    }
     /// The cell of a transfer. `sign` signs bytes for the payer.
     fn pay(transfer: Transfer, sign: impl FnOnce(&[u8]) -> [u8; 64]) -> Vec<u8>;
 }
@@ -108,7 +112,7 @@ pub fn run_on<M: Pays>(
     traced: bool,
 ) -> (Times, Tree) {
     let ids: Vec<[u8; 32]> = (0..accounts).into_par_iter().map(id).collect();
-    let funded = ids.iter().map(|id| M::funded((*id).into()));
+    let funded = ids.iter().map(|id| M::funded((*id).into())).chain(M::totals(accounts));
     let (mut state, folder) = (Tree::default(), tempfile::tempdir().expect("a folder"));
     state.write(&funded.map(|(key, value)| (path(&key), Some(value))).collect());
 

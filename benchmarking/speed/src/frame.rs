@@ -23,6 +23,12 @@ impl Pays for Machine {
         (frame_system::Account::<Runtime>::hashed_key_for(id), account.encode())
     }
 
+    /// `pallet-balances` takes no fee that is over the issuance.
+    fn totals(accounts: u32) -> Option<(Vec<u8>, Vec<u8>)> {
+        let key = pallet_balances::TotalIssuance::<Runtime>::hashed_key();
+        Some((key.into(), (FUNDS * u128::from(accounts)).encode()))
+    }
+
     fn pay(transfer: Transfer, sign: impl FnOnce(&[u8]) -> [u8; 64]) -> Vec<u8> {
         let Transfer { from, to, amount: value, nonce, .. } = transfer;
         let call = pallet_balances::Call::transfer_keep_alive { dest: to.into(), value }.into();
