@@ -67,6 +67,10 @@ impl<T: Config> Members for Pallet<T> {
         Self::describe(seat, Sets::<T>::get(epoch)?.binary_search(&seat).ok()?)
     }
 
+    fn set(epoch: EpochIndex) -> Vec<SeatId> {
+        Sets::<T>::get(epoch).unwrap_or_default().into()
+    }
+
     fn retain(seat: SeatId) {
         Self::count_liabilities(seat, 1);
     }

@@ -33,7 +33,7 @@ use alloc::vec::Vec;
 use codec::{Decode, Encode};
 use core::fmt::{Debug, Display};
 use free2shard_types::{
-    limits::MAX_WITNESS_NODES, AccountId, Delivery, Incoming, MachineLimits, ShardId, H256,
+    limits::MAX_WITNESS_NODES, AccountId, Balance, Delivery, Incoming, MachineLimits, ShardId, H256,
 };
 use serde::{de::DeserializeOwned, Serialize};
 
@@ -64,6 +64,15 @@ pub struct Scope {
     pub shard: ShardId,
     /// The machine version that the cell's block was born with.
     pub version: u16,
+}
+
+/// What a transaction offers for its place in a pool and in a block.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Bid {
+    /// What its sender pays for being carried, and only if it is.
+    pub fee: Balance,
+    /// Its place among its sender's transactions. Of two with the same nonce, one at most applies.
+    pub nonce: u64,
 }
 
 /// Why a transaction stopped. Whatever it wrote is dropped.
@@ -155,6 +164,11 @@ pub trait ShardMachine: Send + Sync + 'static {
 
     /// What `shard_metadata` gives for a shard.
     fn describe(_: &Scope) -> Option<Description> {
+        None
+    }
+
+    /// Its bid in the shard's fee market. A machine without bids is served in the order of arrival.
+    fn bid(_: &Scope, _: &Self::Transaction) -> Option<Bid> {
         None
     }
 

@@ -7,6 +7,7 @@ extern crate alloc;
 
 mod allocation;
 pub mod api;
+pub mod attendance;
 mod bits;
 mod clock;
 mod game;
@@ -15,11 +16,13 @@ mod mail;
 mod message;
 mod mining;
 mod params;
+pub mod pay;
 mod proof;
 mod ranges;
 mod refusal;
 mod roles;
 mod shard_log;
+pub mod stake;
 pub mod traits;
 mod transfers;
 

@@ -2,6 +2,8 @@
 
 use crate::*;
 use alloc::vec::Vec;
+use codec::{Decode, Encode, MaxEncodedLen};
+use scale_info::TypeInfo;
 use sp_runtime::Weight;
 
 /// Time, parameters and randomness. Given by `shard-config`.
@@ -90,6 +92,11 @@ pub trait Members {
     /// Ends a seat, pays `bounty` of its bond to `prover`, and burns the rest.
     fn slash(seat: SeatId, prover: &AccountId, bounty: Perbill);
 
+    /// An epoch's set by place, the slashed seats included. Empty if it is pruned.
+    fn set(_: EpochIndex) -> Vec<SeatId> {
+        Vec::new()
+    }
+
     /// The member of `epoch` that signed a message.
     fn signer<P: Payload>(
         genesis: H256,
@@ -113,6 +120,37 @@ pub trait EntryCounts {
     /// Sets a round's counts.
     #[cfg(feature = "runtime-benchmarks")]
     fn force_entry_counts(round: RoundIndex, counts: Vec<u16>);
+}
+
+/// Who took part in one stage of a round.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Encode, Decode, MaxEncodedLen, TypeInfo)]
+pub struct Turnout {
+    /// The round.
+    pub round: RoundIndex,
+    /// Its epoch.
+    pub epoch: EpochIndex,
+    /// The members, by place in that epoch's set.
+    pub members: Bits,
+}
+
+/// Who entered. Given by `shard-blocks` to the pallets whose hooks run after its own.
+pub trait Entrants {
+    /// Those of the round that was drawn in this block, if one was.
+    fn just_drawn() -> Option<Turnout>;
+
+    /// Makes this the answer for the rest of the block.
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_drawn(turnout: Turnout);
+}
+
+/// Who voted. Given by `availability` to the pallets whose hooks run after its own.
+pub trait Voters {
+    /// Those of the ballot that was counted in this block, if one was and it had a pointer.
+    fn just_counted() -> Option<Turnout>;
+
+    /// Makes this the answer for the rest of the block.
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_counted(turnout: Turnout);
 }
 
 /// Drawn pointers. Given by `shard-blocks` to `availability`.

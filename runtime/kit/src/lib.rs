@@ -64,6 +64,7 @@ pub mod crates {
     pub use frame_try_runtime;
     pub use free2shard_machine;
     pub use free2shard_types;
+    pub use pallet_authorship;
     pub use pallet_availability;
     pub use pallet_babe;
     pub use pallet_balances;
@@ -71,6 +72,10 @@ pub mod crates {
     pub use pallet_collective;
     pub use pallet_dsa_oracle;
     pub use pallet_grandpa;
+    pub use pallet_offences;
+    pub use pallet_seat_attendance;
+    pub use pallet_seat_authorities;
+    pub use pallet_seat_pay;
     pub use pallet_session;
     pub use pallet_shard_blocks;
     pub use pallet_shard_config;
@@ -96,6 +101,7 @@ pub mod crates {
     pub use sp_offchain;
     pub use sp_runtime;
     pub use sp_session;
+    pub use sp_staking;
     pub use sp_transaction_pool;
     pub use sp_version;
 }

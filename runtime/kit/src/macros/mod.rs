@@ -3,6 +3,7 @@
 mod benchmarks;
 mod composition;
 mod configs;
+mod consensus;
 mod root_apis;
 mod shard_apis;
 mod whole;

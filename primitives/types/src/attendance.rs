@@ -1,0 +1,1 @@
+//! Silent seats, and the line for a full roster.

@@ -1,0 +1,1 @@
+//! Authorities that are drawn from the seats.
