@@ -73,6 +73,7 @@ it('narrows a game turn by turn, and keeps the one that a visitor picks', chain(
   assert(cards.length === 6 && cards.slice(1).every((card, at) => card.left > cards[at].right));
 
   await page.click(`#games [data-claim="${lie}"]`);
+  await sees(page, '#verdict', 'cornered at step 70');
   documents.games.ended = [];
   delete documents[`games/${lie}`];
   await page.locator(`#games [data-claim="${lie}"]`).waitFor({ state: 'detached' });
