@@ -85,6 +85,8 @@ mod benchmarks {
         {
             assert!(Pallet::<T>::count_votes().is_some());
         }
+
+        assert!(JustCounted::<T>::exists());
     }
 
     #[benchmark]

@@ -25,7 +25,7 @@ pub mod pallet {
     use frame_support::pallet_prelude::*;
     use frame_system::pallet_prelude::*;
     use free2shard_types::{
-        traits::{Ballots, Clock, Members, OnVoid, ShardLog},
+        traits::{Ballots, Clock, Members, OnVoid, ShardLog, Turnout},
         BadCoding, RoundIndex, SeatId, ShardId, Signed, Vote,
     };
 
@@ -52,6 +52,10 @@ pub mod pallet {
     /// The votes so far in each round that is being voted on.
     #[pallet::storage]
     pub type Tallies<T> = StorageMap<_, Twox64Concat, RoundIndex, Tally, ValueQuery>;
+
+    /// Who voted on the ballot that the latest block counted, if it counted one with a pointer.
+    #[pallet::storage]
+    pub type JustCounted<T> = StorageValue<_, Turnout>;
 
     /// How many pointers have been voided since genesis.
     #[pallet::storage]

@@ -5,7 +5,7 @@ use codec::{Decode, Encode, MaxEncodedLen};
 use frame_support::ensure;
 use free2shard_types::{
     limits::MAX_MEMBERS,
-    traits::{Ballots, Clock, Members},
+    traits::{Ballots, Clock, Members, Turnout, Voters},
     *,
 };
 use scale_info::TypeInfo;
@@ -52,9 +52,25 @@ impl<T: Config> Pallet<T> {
 
     /// If the oldest open round's ballot has ended, takes its tally and says what is available.
     pub(crate) fn count_votes() -> Option<Bits> {
+        JustCounted::<T>::kill();
         let round = T::Pointers::oldest_open();
         let ballot = T::Pointers::ballot(round).filter(|ballot| T::Clock::now() > ballot.end)?;
-        let votes = Tallies::<T>::take(round).votes.into_iter().enumerate();
+        let Tally { voters, votes } = Tallies::<T>::take(round);
+        if ballot.pointers > 0 {
+            JustCounted::<T>::put(Turnout { round, epoch: ballot.epoch, members: voters });
+        }
+        let votes = votes.into_iter().enumerate();
         Some(votes.filter(|(_, votes)| *votes >= ballot.quorum).map(|(place, _)| place).collect())
+    }
+}
+
+impl<T: Config> Voters for Pallet<T> {
+    fn just_counted() -> Option<Turnout> {
+        JustCounted::<T>::get()
+    }
+
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_counted(turnout: Turnout) {
+        JustCounted::<T>::put(turnout);
     }
 }

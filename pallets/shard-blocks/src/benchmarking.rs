@@ -130,18 +130,20 @@ mod benchmarks {
 
     #[benchmark]
     fn rank_entries(n: Linear<0, MAX_MEMBERS>) {
-        let params = force_largest_epoch::<T::Clock>(|_| ());
+        let (params, RoundRecord { round, .. }) = largest::<T>();
         for seat in 0..n {
-            Entries::<T>::insert(0, seat, (Ticket::from(Signer::seed(seat)), pointer::<T>(1)));
+            let ticket = Ticket::from(Signer::seed(seat));
+            Entries::<T>::insert(round.index, seat, (ticket, pointer::<T>(1)));
         }
         let ranked;
 
         #[block]
         {
-            ranked = Pallet::<T>::rank_entries(0, &H256::zero(), &params);
+            ranked = Pallet::<T>::rank_entries(&round, &H256::zero(), &params);
         }
 
         assert_eq!(ranked.len() as u32, n.min(MAX_WINNERS));
+        assert_eq!(JustDrawn::<T>::get().map(|it| it.members.iter().count() as u32), Some(n));
     }
 
     #[benchmark]

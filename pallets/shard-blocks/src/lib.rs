@@ -27,7 +27,7 @@ pub mod pallet {
     use frame_support::pallet_prelude::*;
     use frame_system::pallet_prelude::*;
     use free2shard_types::{
-        traits::{Clock, Members},
+        traits::{Clock, Members, Turnout},
         Entry, Equivocation, LogHead, LogItem, Pointer, RoundIndex, RoundRecord, SeatId, ShardId,
         Signed, Ticket, Winners,
     };
@@ -75,6 +75,10 @@ pub mod pallet {
     /// The winners of rounds that are being voted on.
     #[pallet::storage]
     pub type Drawn<T> = StorageMap<_, Twox64Concat, RoundIndex, Winners, ValueQuery>;
+
+    /// Who entered the round that the latest block drew, if it drew one.
+    #[pallet::storage]
+    pub type JustDrawn<T> = StorageValue<_, Turnout>;
 
     /// The extent of each shard's log.
     #[pallet::storage]

@@ -4,7 +4,7 @@ use crate::*;
 use alloc::{vec, vec::Vec};
 use frame_support::weights::Weight;
 use free2shard_types::{
-    traits::{Ballots, Clock, EntryCounts, Members},
+    traits::{Ballots, Clock, Entrants, EntryCounts, Members, Turnout},
     *,
 };
 
@@ -42,6 +42,7 @@ impl<T: Config> Pallet<T> {
     /// up when a change of parameters makes several due at once.
     pub(crate) fn tick() -> Weight {
         let mut weight = T::WeightInfo::begin_block();
+        JustDrawn::<T>::kill();
         if !Rounds::<T>::contains_key(T::Clock::round().index) {
             Self::open_round();
             weight.saturating_accrue(T::WeightInfo::open_round());
@@ -77,7 +78,7 @@ impl<T: Config> Pallet<T> {
         let Some(params) = Self::params_of(&record.round) else { return Weight::zero() };
         let seed = free2shard_lottery::seed(record.round.index, T::Clock::beacon());
         let entries = record.shards.iter().map(|shard| u32::from(shard.entries)).sum();
-        let ranked = Self::rank_entries(record.round.index, &seed, &params);
+        let ranked = Self::rank_entries(&record.round, &seed, &params);
         let weight = Self::draw_weight(entries, ranked.len() as u32);
 
         let accept = |(seat, pointer)| Self::accept_winner(&mut record, &params, seat, pointer);
@@ -86,15 +87,26 @@ impl<T: Config> Pallet<T> {
         weight
     }
 
+    /// Drains a round's entries, notes who made them, and returns the winners.
     pub(crate) fn rank_entries(
-        round: RoundIndex,
+        round: &Round,
         seed: &H256,
         params: &Params,
     ) -> Vec<(SeatId, Pointer)> {
-        let entries = Entries::<T>::drain_prefix(round)
+        let entries: Vec<_> = Entries::<T>::drain_prefix(round.index).collect();
+        Self::note_entrants(round, entries.iter().map(|(seat, _)| *seat).collect());
+        let entries = (entries.into_iter())
             .map(|(seat, (ticket, pointer))| (pointer.shard, ticket, (seat, pointer)));
         let winners = free2shard_lottery::draw(seed, params.winners_per_round, entries);
         winners.into_iter().map(|(_, winner)| winner).collect()
+    }
+
+    fn note_entrants(round: &Round, mut seats: Vec<SeatId>) {
+        seats.sort_unstable();
+        let set = T::Members::set(round.epoch).into_iter().enumerate();
+        let places = set.filter(|(_, seat)| seats.binary_search(seat).is_ok());
+        let members = places.map(|(place, _)| place).collect();
+        JustDrawn::<T>::put(Turnout { round: round.index, epoch: round.epoch, members });
     }
 
     /// An empty block needs no vote and adds nothing to the log, so it is paid and done with here.
@@ -230,5 +242,16 @@ impl<T: Config> EntryCounts for Pallet<T> {
         let mut record = crate::benchmarking::open_record::<T>();
         record.shards.iter_mut().zip(counts).for_each(|(shard, count)| shard.entries = count);
         Rounds::<T>::insert(round, record);
+    }
+}
+
+impl<T: Config> Entrants for Pallet<T> {
+    fn just_drawn() -> Option<Turnout> {
+        JustDrawn::<T>::get()
+    }
+
+    #[cfg(feature = "runtime-benchmarks")]
+    fn force_drawn(turnout: Turnout) {
+        JustDrawn::<T>::put(turnout);
     }
 }

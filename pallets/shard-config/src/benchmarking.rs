@@ -21,6 +21,13 @@ fn most_changes() -> Bounded<Change, MAX_CHANGES> {
     Bounded::truncate_from(changes)
 }
 
+/// Begins the largest epoch, and returns a change to each of its settings.
+fn change_everything<T: Config>() -> (Overlap, Option<Roles>, Bounded<Change, MAX_CHANGES>) {
+    Pallet::<T>::force_epoch(largest::<T>());
+    let overlap = Overlap { range_steps: u32::MAX, games_per_seat: 1, ..Overlap::default() };
+    (overlap, Some(Roles::default()), most_changes())
+}
+
 #[benchmarks]
 mod benchmarks {
     use super::*;
@@ -57,10 +64,7 @@ mod benchmarks {
     fn change_overlap() -> Result<(), BenchmarkError> {
         let origin =
             T::AdminOrigin::try_successful_origin().map_err(|_| BenchmarkError::Weightless)?;
-        Pallet::<T>::force_epoch(largest::<T>());
-        let changes = most_changes();
-        let overlap = Overlap { range_steps: u32::MAX, games_per_seat: 1, ..Overlap::default() };
-        let roles = Some(Roles::default());
+        let (overlap, roles, changes) = change_everything::<T>();
 
         #[extrinsic_call]
         _(origin as T::RuntimeOrigin, overlap, roles, changes);
@@ -73,10 +77,7 @@ mod benchmarks {
     fn change_crowd() -> Result<(), BenchmarkError> {
         let origin =
             T::AdminOrigin::try_successful_origin().map_err(|_| BenchmarkError::Weightless)?;
-        Pallet::<T>::force_epoch(largest::<T>());
-        let changes = most_changes();
-        let overlap = Overlap { range_steps: u32::MAX, games_per_seat: 1, ..Overlap::default() };
-        let roles = Some(Roles::default());
+        let (overlap, roles, changes) = change_everything::<T>();
 
         #[extrinsic_call]
         _(origin as T::RuntimeOrigin, true, Some(overlap), roles, changes);
