@@ -52,10 +52,16 @@ async function watchLie(page) {
   await sees(page, '#totals div', /Claims fallen[1-9]/);
 }
 
-async function watchRescue(page) {
-  await sees(page, '#rescue', 'Shard 0 gets help');
-  await pointAt(page, 'followers', 0.005, 0.1);
-  await sees(page, '#reading', /Shard 0 in round 0 · Entries \d+ · Followers sent 25%/);
+/** It must come first, since the maps keep only the latest rounds. */
+async function readFirstRound(page) {
+  const words = /Shard 0 in round 0 · Entries \d+ · Followers sent 25%/;
+  // The sentence above the maps can grow by a line, and so move them from under the pointer.
+  for (const began = Date.now(); ; await page.waitForTimeout(300)) {
+    await pointAt(page, 'followers', 0.005, 0.1);
+    const reading = await page.textContent('#reading');
+    if (words.test(reading)) return;
+    assert(Date.now() - began < PATIENCE_MS, reading);
+  }
 }
 
 async function lookAround(page) {
@@ -80,9 +86,10 @@ async function lookAround(page) {
 const browser = await launch();
 const { page, faults } = await open(browser, url, PATIENCE_MS);
 try {
+  await readFirstRound(page);
   await lookAround(page);
   await watchLie(page);
-  await watchRescue(page);
+  await sees(page, '#rescue', 'Shard 0 gets help');
   console.log('saw the chain');
   await sees(page, '#trouble', 'The node is gone');
   console.log('saw the node gone');

@@ -23,6 +23,7 @@ export async function serve(documents) {
   };
   const server = createServer((request, response) => {
     asked.push(request.url);
+    if (mock.hangsUp && request.url.startsWith('/api/')) return request.socket.destroy();
     const { type, body, status = 200 } = find(request.url.split('?')[0]) ?? { type: 'text/plain', body: '', status: 404 };
     response.writeHead(status, {
       'content-type': `${type}; charset=utf-8`,
@@ -31,13 +32,13 @@ export async function serve(documents) {
       etag: `"${createHash('sha256').update(body).digest('hex')}"`,
     }).end(body);
   });
-  const start = (port) => once(server.listen(port, '127.0.0.1'), 'listening');
-  await start(0);
-  const { port } = server.address();
-  return {
-    url: `http://127.0.0.1:${port}/`,
+  await once(server.listen(0, '127.0.0.1'), 'listening');
+  const mock = {
+    url: `http://127.0.0.1:${server.address().port}/`,
     asked,
+    /** Plays an explorer that has stopped. It keeps its port, which another process could take. */
+    hangsUp: false,
     stop: () => server.close().closeAllConnections(),
-    resume: () => start(port),
   };
+  return mock;
 }

@@ -129,9 +129,9 @@ it('says when the node is gone, hangs, stalls or has a new chain', chain(), asyn
   }
   documents.health = health;
   await isWell();
-  mock.stop();
+  mock.hangsUp = true;
   await sees(page, '#trouble', 'The explorer does not answer');
-  await mock.resume();
+  mock.hangsUp = false;
   await isWell();
 
   assert(await page.locator('#new-chain').isHidden());
@@ -150,6 +150,13 @@ it('waits for a node, and takes its first block for no new chain', waiting, asyn
   Object.assign(documents, chain({ rounds: 2 }));
   await sees(page, '#title', 'Development');
   assert(await page.locator('#new-chain').isHidden());
+});
+
+const seatsFirst = { ...chain(), chain: undefined };
+it('gives the bonds in tokens once it knows the token', seatsFirst, async (page, documents) => {
+  await sees(page, '#seats', '1,000,000,000,000,000 units');
+  documents.chain = chain().chain;
+  await sees(page, '#seats', '1,000 F2S');
 });
 
 it('searches, and never sends a secret phrase', chain(), async (page, documents, mock) => {

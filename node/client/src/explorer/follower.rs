@@ -105,8 +105,9 @@ impl Chain {
                 "target_scale": target_scale, "shards": shards, "totals": totals,
             }),
         );
-        self.rounds.update(node).await?;
-        board.post("rounds", &self.rounds.json());
+        if self.rounds.update(node).await? {
+            board.post("rounds", &self.rounds.json());
+        }
         self.games.update(node, board).await?;
         if self.seats_round != Some(round) {
             board.post("seats", &seats(node, epoch).await?);

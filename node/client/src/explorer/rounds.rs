@@ -26,12 +26,14 @@ async fn earlier(node: &Connection, block: H256) -> Result<Option<(H256, Allocat
 }
 
 impl Rounds {
-    /// Reads the current round, and those that it has missed.
-    pub async fn update(&mut self, node: &Connection) -> Result<()> {
+    /// Reads the current round, and those that it has missed. Says whether any has changed.
+    pub async fn update(&mut self, node: &Connection) -> Result<bool> {
         let mut block = node.best_hash().await?;
         let current: Allocation = node.call_at("OracleApi_allocation", (), block).await?;
         let (mut oldest, known) = (current.round, self.0.keys().next_back().copied());
-        self.advance(current);
+        if !self.advance(current) {
+            return Ok(false);
+        }
         for _ in 1..KEPT_ROUNDS {
             if known.is_some_and(|known| oldest <= known.saturating_add(1)) {
                 break;
@@ -41,13 +43,18 @@ impl Rounds {
             (block, oldest) = (last, allocation.round);
             self.keep(allocation);
         }
-        Ok(())
+        Ok(true)
     }
 
-    /// Makes this round the latest. Later ones were on a fork that has lost.
-    fn advance(&mut self, current: Allocation) {
+    /// Makes this round the latest, and says whether that is news. Later ones were on a fork that
+    /// has lost.
+    fn advance(&mut self, current: Allocation) -> bool {
+        if self.0.values().next_back() == Some(&current) {
+            return false;
+        }
         self.0.retain(|round, _| *round < current.round);
         self.keep(current);
+        true
     }
 
     fn keep(&mut self, allocation: Allocation) {
@@ -90,6 +97,14 @@ mod tests {
     #[test]
     fn only_the_latest_rounds_are_kept() {
         assert_eq!(after(0..500), Vec::from_iter(380..500));
+    }
+
+    #[test]
+    fn a_round_is_news_once_unless_a_fork_changes_it() {
+        let round = |round, target_scale| Allocation { round, target_scale, ..Default::default() };
+        let (one, half, mut kept) = (Perbill::one(), Perbill::from_percent(50), Rounds::default());
+        let seen = [round(1, one), round(1, one), round(2, one), round(2, half), round(1, one)];
+        assert_eq!(seen.map(|it| kept.advance(it)), [true, false, true, true, true]);
     }
 
     #[test]

@@ -25,7 +25,8 @@ fn branches(segments: &[Node]) -> BTreeMap<Position, &Staked> {
     kept
 }
 
-/// The segments by level and then by step. None if the claim's whole range is not among them.
+/// The segments by level and then by step. None if a path has a gap, as settling leaves them: it
+/// deletes a claim's segments in no order, and can take several blocks.
 pub fn draw(segments: &[Node]) -> Option<Value> {
     let (_, top) = segments.iter().find(|(at, _)| at.level == 0)?;
     let describe = |(at, staked): (&Position, &&Staked)| {
@@ -42,6 +43,12 @@ pub fn draw(segments: &[Node]) -> Option<Value> {
         })
     };
     let kept = branches(segments);
+    let has_parent = |child: &Position| {
+        kept.iter().any(|(at, it)| at.level + 1 == child.level && it.segment.contains(child.start))
+    };
+    if !kept.keys().all(|at| at.level == 0 || has_parent(at)) {
+        return None;
+    }
     Some(json!({
         "turns": top.segment.levels(top.split.len() as u8),
         "segments": kept.iter().map(describe).collect::<Value>(),
@@ -101,5 +108,7 @@ mod tests {
     #[test]
     fn a_claim_that_is_half_settled_has_no_tree() {
         assert_eq!(draw(&[node(1, 0, 16, true)]), None);
+        let (top, step) = (node(0, 0, 256, true), node(2, 70, 71, false));
+        assert_eq!(draw(&[top, node(1, 0, 16, true), step]), None);
     }
 }

@@ -26,7 +26,10 @@ async function show(latest) {
   const before = state;
   state = latest;
   const changed = (...paths) => paths.some((path) => before[path] !== state[path]);
+  const { token, decimals } = units;
   units = state.chain ?? units;
+  // A poll can bring the seats before the chain that says what their bonds are in.
+  const hasNewUnits = units.token !== token || units.decimals !== decimals;
 
   showHealth(state.health, state.chain);
   if (noteChain(state.chain)) {
@@ -36,7 +39,7 @@ async function show(latest) {
   // The maps are the most work, and change only with the round.
   if (changed('rounds') || before.chain?.round !== state.chain?.round) drawHeat();
   if (changed('chain')) drawShards();
-  if (changed('seats')) showSeats(units, state.seats ?? []);
+  if (changed('seats') || hasNewUnits) showSeats(units, state.seats ?? []);
   if (changed('governance')) showGovernance(state.governance);
   await followGames(state.games);
 }
