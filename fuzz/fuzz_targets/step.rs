@@ -8,19 +8,19 @@ use free2shard_machine::{
     payments::{Genesis, Payments},
     prove_step, step,
     trie::{NodeMap, Trie},
-    verify_step, Scope, Stepped,
+    verify_step, Scope, ShardMachine, Stepped,
 };
 use free2shard_testing::Signer;
-use free2shard_types::{AccountId, Bounded, H256};
+use free2shard_types::{AccountId, Bounded, H256, UNIT};
 use sp_io::hashing::blake2_256;
 use std::sync::LazyLock;
 
-const SCOPE: Scope = Scope { genesis: H256::zero(), shard: 0, version: Payments::FAST_VERSION };
+const SCOPE: Scope = Scope { genesis: H256::zero(), shard: 0, version: Payments::VERSION };
 const PRODUCER: AccountId = AccountId::new([1; 32]);
 
-/// A state, and a valid cell on it.
+/// A state, and a valid cell on it that opens an account.
 static HONEST: LazyLock<(H256, NodeMap, Vec<u8>)> = LazyLock::new(|| {
-    let balances = (0..40).map(|number| (Signer::new(number).account(), 1000)).collect();
+    let balances = (0..40).map(|number| (Signer::new(number).account(), UNIT)).collect();
     let (root, nodes) = genesis::<Payments>(&Genesis { balances }).expect("a valid genesis");
     (root, nodes, Signer::new(0).pay(&SCOPE, &Signer::new(99).account(), 5, 0))
 });

@@ -139,7 +139,7 @@ pub fn run_on<M: Pays>(
             round,
             pointer,
             layout,
-            machine_version: 1,
+            machine_version: M::VERSION,
             seat: 0,
             producer,
         });

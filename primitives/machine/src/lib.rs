@@ -33,7 +33,8 @@ use alloc::vec::Vec;
 use codec::{Decode, Encode};
 use core::fmt::{Debug, Display};
 use free2shard_types::{
-    limits::MAX_WITNESS_NODES, AccountId, Balance, Delivery, Incoming, MachineLimits, ShardId, H256,
+    limits::MAX_WITNESS_NODES, AccountId, Balance, Delivery, Incoming, MachineLimits, RoundIndex,
+    ShardId, H256,
 };
 use serde::{de::DeserializeOwned, Serialize};
 
@@ -73,6 +74,31 @@ pub struct Bid {
     pub fee: Balance,
     /// Its place among its sender's transactions. Of two with the same nonce, one at most applies.
     pub nonce: u64,
+}
+
+/// That a transaction can no longer apply, in words fit for its sender.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+#[error("the transaction has expired: its last round was {last_round}, and this is round {round}")]
+#[non_exhaustive]
+pub struct Expired {
+    /// Its [`ShardMachine::last_round`].
+    pub last_round: RoundIndex,
+    /// The later round in which it was tried.
+    pub round: RoundIndex,
+}
+
+impl Expired {
+    /// Fails if a transaction is too late for a block of `round`.
+    pub fn check<M: ShardMachine>(
+        scope: &Scope,
+        transaction: &M::Transaction,
+        round: RoundIndex,
+    ) -> Result<(), Self> {
+        match M::last_round(scope, transaction) {
+            Some(last_round) if last_round < round => Err(Self { last_round, round }),
+            _ => Ok(()),
+        }
+    }
 }
 
 /// Why a transaction stopped. Whatever it wrote is dropped.
@@ -169,6 +195,12 @@ pub trait ShardMachine: Send + Sync + 'static {
 
     /// Its bid in the shard's fee market. A machine without bids is served in the order of arrival.
     fn bid(_: &Scope, _: &Self::Transaction) -> Option<Bid> {
+        None
+    }
+
+    /// The last round in whose blocks it applies, if it has one. A pool drops it after that, but
+    /// [`ShardMachine::apply`] must still reject it, by [`State::round`].
+    fn last_round(_: &Scope, _: &Self::Transaction) -> Option<RoundIndex> {
         None
     }
 

@@ -10,7 +10,7 @@ use alloc::{
 use codec::{DecodeAll, Encode};
 use free2shard_types::{
     limits::{MAX_EVENT_BYTES, MAX_NODE_BYTES},
-    RoundIndex, H256,
+    Balance, RoundIndex, H256,
 };
 
 /// New values by path. `None` removes.
@@ -60,6 +60,8 @@ pub struct Effects {
     pub writes: Writes,
     /// What it emitted, in order. No root covers these.
     pub events: Vec<Vec<u8>>,
+    /// What it took out of the shard's accounts and gave to nobody. No root covers this either.
+    pub burnt: Balance,
 }
 
 type Read<'a> = dyn FnMut(&Path) -> Result<Option<Vec<u8>>, Fault> + 'a;
@@ -197,6 +199,11 @@ impl<'a> State<'a> {
         let events = &mut self.effects.events;
         let bytes: usize = events.iter().chain([&event]).map(|it| it.len().max(8)).sum();
         events.extend((bytes <= MAX_EVENT_BYTES as usize).then_some(event));
+    }
+
+    /// Notes funds that the step has debited and credits nowhere, for whoever audits the shard.
+    pub fn note_burnt(&mut self, amount: Balance) {
+        self.effects.burnt = self.effects.burnt.saturating_add(amount);
     }
 
     /// Runs a part of a transaction, and undoes only that part if it fails. So a machine can take a

@@ -2,12 +2,12 @@ use crate::Signer;
 use alloc::{collections::BTreeSet, vec::Vec};
 use free2shard_machine::{
     execute, genesis,
-    payments::{Genesis, Payments},
+    payments::{Expiring, FastTransfer, Genesis, Order, Payments, Signature, Transfer},
     prove_read,
     trie::{empty_root, NodeMap, Path, Trie},
     Fault, Flat, Scope, ShardMachine, State, Stepped, Writes, NODES_BESIDE_BRANCHES,
 };
-use free2shard_types::{Balance, Destination, Witness, H256};
+use free2shard_types::{AccountId, Balance, Destination, RoundIndex, Witness, H256};
 
 /// A machine whose slowest step can be benchmarked.
 pub trait WorstCase: ShardMachine {
@@ -17,12 +17,26 @@ pub trait WorstCase: ShardMachine {
 }
 
 impl WorstCase for Payments {
+    /// An export, since no other cell writes four keys.
     fn worst_case(scope: &Scope) -> (Genesis, Vec<u8>) {
         let (payer, payee) = (Signer::new(0), Signer::new(1).account());
-        let cell = payer.export(scope, (Destination::Root, &payee), Balance::MAX / 4, 0);
+        let cell = match scope.version {
+            Payments::MARKET_VERSION.. => slowest_export(scope, &payer, payee.clone()),
+            _ => payer.export(scope, (Destination::Root, &payee), Balance::MAX / 4, 0),
+        };
         let rich = [payer.account(), payee].map(|account| (account, Balance::MAX / 2));
         (Genesis { balances: rich.into() }, cell)
     }
+}
+
+/// A fast one that expires and is wrapped: it is unpacked, hashed twice, and emits an event.
+fn slowest_export(scope: &Scope, payer: &Signer, to: AccountId) -> Vec<u8> {
+    let (amount, fee) = (Expiring::MAX_AMOUNT, Order::MAX_FEE);
+    let transfer = Transfer { from: payer.account(), to, amount, fee, nonce: 0 };
+    let fast = FastTransfer { transfer, to_shard: 0, fast_fee: u64::MAX };
+    let order = Order::Fast(fast).until(RoundIndex::MAX);
+    let message = [&b"<Bytes>"[..], &order.signing_hash(scope).0[..], &b"</Bytes>"[..]].concat();
+    order.into_wrapped_cell(Signature::Sr25519(payer.sign_bytes(&message)))
 }
 
 /// The root and nodes of `state`, with a full branch added at every nibble of every path that the

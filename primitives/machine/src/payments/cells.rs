@@ -1,6 +1,6 @@
 //! The two kinds of cell of machine version 1, and what their payers sign.
 
-use super::{orders::SignedOrder, Order};
+use super::{packing::Unpacked, Order};
 use crate::Scope;
 use alloc::vec::Vec;
 use codec::{Decode, Encode};
@@ -16,7 +16,7 @@ pub struct Transfer {
     pub to: AccountId,
     /// What the payee gets. At least one.
     pub amount: Balance,
-    /// What the block's producer gets.
+    /// What the payer offers for a place in a block. From version 3 on, the producer gets a part.
     pub fee: Balance,
     /// The transfers that the payer has made before in this shard.
     pub nonce: u64,
@@ -81,13 +81,23 @@ impl Outbound {
 impl Payment {
     /// What the payer signed, if it was decoded in `scope`.
     pub fn order(&self, scope: &Scope) -> Order {
-        SignedOrder::unpack(scope, self).order
+        match Unpacked::of(scope, self) {
+            Unpacked::Transfer(it) => Order::Transfer(it.clone()),
+            Unpacked::Outbound(it) => Order::Outbound(it.clone()),
+            Unpacked::Packed(terms) => terms.order,
+        }
     }
 
-    /// Who pays whom. For a cell that is new in version 2, take the amounts from [`Self::order`].
+    /// Who pays whom. For a cell that version 1 lacks, take the amounts from [`Self::order`].
     pub fn transfer(&self) -> &Transfer {
         match self {
             Self::Transfer(transfer, _) | Self::Outbound(Outbound { transfer, .. }, _) => transfer,
+        }
+    }
+
+    pub(super) fn signature(&self) -> &Signature {
+        match self {
+            Self::Transfer(_, signature) | Self::Outbound(_, signature) => signature,
         }
     }
 }

@@ -2,27 +2,36 @@
 //!
 //! Version 2 adds [fast transfers](FastTransfer) between shards, and signatures as a browser's
 //! wallet makes them. It applies version 1's cells as version 1 does.
+//!
+//! Version 3 adds [orders that expire](Expiring). It burns [`Payments::ACCOUNT_COST`] for a new
+//! account, and all of a fee but the [producer's part](producer_part). The earlier versions' cells
+//! apply under it, and pay the same.
 
+mod accounts;
 mod cells;
 pub mod fills;
 mod orders;
+mod packing;
 mod signatures;
 
+pub use accounts::Account;
 pub use cells::{Outbound, Payment, Signature, Transfer};
-pub use orders::{FastTransfer, Fill, Order};
+pub use orders::{Expiring, FastTransfer, Fill, Order};
 #[cfg(feature = "std")]
 pub use signatures::verify_batch;
 
 use crate::{
     outbox::{self, Bridged, FastCredit},
-    Fault, Halt, Scope, ShardMachine, State,
+    Bid, Fault, Halt, Scope, ShardMachine, State,
 };
 use alloc::vec::Vec;
 use codec::{Decode, Encode};
 use free2shard_types::{
-    AccountId, Balance, Delivery, Destination, Export, Incoming, ShardId, UNIT,
+    pay::producer_part, AccountId, Balance, Delivery, Destination, Export, Incoming, RoundIndex,
+    ShardId, UNIT,
 };
-use orders::SignedOrder;
+use orders::Terms;
+use packing::Unpacked;
 use serde::{Deserialize, Serialize};
 
 /// The payments machine.
@@ -34,17 +43,76 @@ impl Payments {
     pub const TOLL: Balance = UNIT / 500;
     /// The first machine version that has fast transfers and wrapped signatures.
     pub const FAST_VERSION: u16 = 2;
+    /// The first machine version that has expiries, the cost of an account, and burnt fees.
+    pub const MARKET_VERSION: u16 = 3;
+    /// What a payer burns for each lasting key that it adds to a shard's state.
+    ///
+    /// A credit from outside the shard pays nothing there. So this must not exceed what the root
+    /// chain burns of a toll, or of a deposit's fee.
+    pub const ACCOUNT_COST: Balance = UNIT / 4000;
 
-    /// Debits a payment and its toll into the outbox.
+    /// What a transfer to an account that [is new](Account::is_new) burns under a machine version.
+    pub const fn account_cost(version: u16) -> Balance {
+        if version >= Self::MARKET_VERSION {
+            Self::ACCOUNT_COST
+        } else {
+            0
+        }
+    }
+
+    fn transfer(state: &mut State, transfer: &Transfer) -> Result<(), Halt<Rejection>> {
+        Account::debit(state, transfer, 0)?;
+        if Account::credit(state, &transfer.to, transfer.amount)?.is_new() {
+            let cost = Self::account_cost(state.scope().version);
+            Account::surcharge(state, transfer, cost)?;
+        }
+        Ok(())
+    }
+
+    /// Debits a payment, its toll and any fast fee into the outbox.
     fn export(
         state: &mut State,
         transfer: &Transfer,
         destination: Destination,
-        toll: Balance,
+        fast_fee: u64,
     ) -> Result<(), Halt<Rejection>> {
+        let toll = Self::TOLL + Balance::from(fast_fee);
         Account::debit(state, transfer, toll)?;
         let Transfer { from, to, amount, nonce, .. } = transfer.clone();
         Ok(outbox::post(state, Export { from, nonce, to, destination, amount, toll })?)
+    }
+
+    fn apply_packed(state: &mut State, terms: Terms) -> Result<(), Halt<Rejection>> {
+        if terms.last_round.is_some_and(|last_round| last_round < state.round()) {
+            return Err(Halt::Rejected(Rejection::EXPIRED));
+        }
+        match terms.order {
+            Order::Transfer(it) => Self::transfer(state, &it),
+            Order::Outbound(it) => Self::export(state, &it.transfer, it.destination, 0),
+            Order::Fast(FastTransfer { transfer, to_shard, fast_fee }) => {
+                let number = outbox::length(state)?;
+                Self::export(state, &transfer, Destination::Shard(to_shard), fast_fee)?;
+                state.emit(&Event::Posted { number });
+                Ok(())
+            }
+            Order::Fill(fill) => fills::fill(fill, state),
+        }
+    }
+
+    /// Divides a fee that is debited. The producer's account costs nothing: what a payer owes must
+    /// not depend on who carries its cell, and only a seat's owner can get an account this way.
+    fn pay_producer(
+        state: &mut State,
+        producer: &AccountId,
+        fee: Balance,
+    ) -> Result<(), Halt<Rejection>> {
+        let burns = state.scope().version >= Self::MARKET_VERSION;
+        let part = if burns { producer_part(fee) } else { fee };
+        state.note_burnt(fee.saturating_sub(part));
+        if part > 0 {
+            Account::credit(state, producer, part)?;
+        }
+        Ok(())
     }
 }
 
@@ -86,55 +154,6 @@ pub enum Event {
     },
 }
 
-/// What a shard stores per account. One that was never used is all zero.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Encode, Decode)]
-pub struct Account {
-    /// Its funds in this shard.
-    #[codec(compact)]
-    pub balance: Balance,
-    /// The transfers that it has made in this shard.
-    #[codec(compact)]
-    pub nonce: u64,
-}
-
-impl Account {
-    /// Reads an account.
-    pub fn load(state: &mut State, id: &AccountId) -> Result<Self, Fault> {
-        Ok(state.get(&Self::key(id))?.unwrap_or_default())
-    }
-
-    /// The state key of an account. Its first byte keeps it apart from the outbox's.
-    pub fn key(id: &AccountId) -> Vec<u8> {
-        (0u8, id).encode()
-    }
-
-    fn credit(state: &mut State, id: &AccountId, amount: Balance) -> Result<(), Halt<Rejection>> {
-        state.update(&Self::key(id), |account: Self| {
-            let sum = account.balance.checked_add(amount);
-            Ok(Self { balance: sum.ok_or(Halt::Rejected(Rejection::Overflow))?, ..account })
-        })
-    }
-
-    fn debit(state: &mut State, transfer: &Transfer, toll: Balance) -> Result<(), Halt<Rejection>> {
-        let &Transfer { amount, fee, nonce: given, .. } = transfer;
-        state.update(&Self::key(&transfer.from), |Self { balance, nonce }| {
-            if given != nonce {
-                return Err(Halt::Rejected(Rejection::WrongNonce { given, expected: nonce }));
-            }
-            let left = [amount, fee, toll].into_iter().try_fold(balance, Balance::checked_sub);
-            let fee = fee.saturating_add(toll);
-            Ok(Self {
-                balance: left.ok_or(Halt::Rejected(Rejection::Overdraft {
-                    balance,
-                    amount,
-                    fee,
-                }))?,
-                nonce: nonce.checked_add(1).ok_or(Halt::Rejected(Rejection::Overflow))?,
-            })
-        })
-    }
-}
-
 /// A shard's initial balances.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Encode, Decode, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
@@ -172,16 +191,22 @@ pub enum Rejection {
         balance: Balance,
         /// The transfer's.
         amount: Balance,
-        /// The transfer's, with any toll.
+        /// The transfer's, with any toll or cost of a new account.
         fee: Balance,
     },
-    /// A balance or nonce would not fit its type.
-    #[error("a balance or a nonce would overflow")]
+    /// A number is out of range: a balance, a nonce, or [the round](Rejection::EXPIRED).
+    #[error("a balance or a nonce would overflow, or the order has expired")]
     Overflow,
 }
 
+impl Rejection {
+    /// The cause for an order that is past its last round. A variant of its own would break the
+    /// programs that match on this enum; [`Expired::check`](crate::Expired::check) tells it apart.
+    pub const EXPIRED: Self = Self::Overflow;
+}
+
 impl ShardMachine for Payments {
-    const VERSION: u16 = 2;
+    const VERSION: u16 = 3;
     const CELL_BYTES: u32 = 192;
     const MAX_KEYS: u32 = 4;
 
@@ -190,11 +215,13 @@ impl ShardMachine for Payments {
     type Rejection = Rejection;
 
     fn genesis(genesis: &Genesis, state: &mut State) -> Result<(), Halt<Rejection>> {
-        genesis.balances.iter().try_for_each(|(id, amount)| Account::credit(state, id, *amount))
+        let mut balances = genesis.balances.iter();
+        balances.try_for_each(|(id, amount)| Account::credit(state, id, *amount).map(drop))
     }
 
     fn decode(scope: &Scope, cell: &[u8]) -> Result<Payment, Rejection> {
-        SignedOrder::from_cell(cell)?.pack(scope)
+        let (terms, signature) = Terms::from_cell(cell)?;
+        packing::pack(scope, terms, signature)
     }
 
     fn authenticate(scope: &Scope, payment: &Payment) -> Result<(), Rejection> {
@@ -211,33 +238,19 @@ impl ShardMachine for Payments {
         producer: &AccountId,
         state: &mut State,
     ) -> Result<(), Halt<Rejection>> {
-        let fee = match payment.order(state.scope()) {
-            Order::Transfer(transfer) => {
-                Account::debit(state, &transfer, 0)?;
-                Account::credit(state, &transfer.to, transfer.amount)?;
-                transfer.fee
-            }
-            Order::Outbound(Outbound { transfer, destination }) => {
-                Self::export(state, &transfer, destination, Self::TOLL)?;
-                transfer.fee
-            }
-            Order::Fast(FastTransfer { transfer, to_shard, fast_fee }) => {
-                let (number, toll) = (outbox::length(state)?, Self::TOLL + Balance::from(fast_fee));
-                Self::export(state, &transfer, Destination::Shard(to_shard), toll)?;
-                state.emit(&Event::Posted { number });
-                transfer.fee
-            }
-            Order::Fill(fill) => return fills::fill(fill, state),
-        };
-        if fee > 0 {
-            Account::credit(state, producer, fee)?;
+        let unpacked = Unpacked::of(state.scope(), payment);
+        let fee = unpacked.fee();
+        match unpacked {
+            Unpacked::Transfer(it) => Self::transfer(state, it)?,
+            Unpacked::Outbound(it) => Self::export(state, &it.transfer, it.destination, 0)?,
+            Unpacked::Packed(terms) => Self::apply_packed(state, terms)?,
         }
-        Ok(())
+        Self::pay_producer(state, producer, fee)
     }
 
     fn deliver(_: &Scope, delivery: &Delivery, state: &mut State) -> Result<(), Halt<Rejection>> {
         match delivery {
-            Delivery::Credit(account, amount) => Account::credit(state, account, *amount),
+            Delivery::Credit(account, amount) => Account::credit(state, account, *amount).map(drop),
             Delivery::Clear(number) => Ok(outbox::clear(state, *number)?),
         }
     }
@@ -245,6 +258,17 @@ impl ShardMachine for Payments {
     /// Under any version, since governance may lower it while a fast transfer is on its way.
     fn receive(letter: &Incoming, state: &mut State) -> Result<(), Halt<Rejection>> {
         FastCredit::in_letter(letter).map_or(Ok(()), |credit| fills::arrive(&credit, state))
+    }
+
+    fn bid(scope: &Scope, payment: &Payment) -> Option<Bid> {
+        Some(Bid { fee: Unpacked::of(scope, payment).fee(), nonce: payment.transfer().nonce })
+    }
+
+    fn last_round(scope: &Scope, payment: &Payment) -> Option<RoundIndex> {
+        match Unpacked::of(scope, payment) {
+            Unpacked::Packed(terms) => terms.last_round,
+            _ => None,
+        }
     }
 
     fn sender(payment: &Payment) -> AccountId {

@@ -1,21 +1,16 @@
-//! Every kind of cell of machine version 2.
-//!
-//! [`Payment`] is the machine's transaction type, and a new variant would break the programs that
-//! match on it. So a cell that version 1 cannot express travels inside a `Payment::Outbound` whose
-//! amount and fee both have their top bit set. Nobody can afford such an export, so no real one is
-//! lost, and [`SignedOrder::unpack`] is the only code that looks inside.
+//! Everything that a payer can sign, and how a cell carries it.
 
-use super::{Outbound, Payment, Payments, Rejection, Signature, Transfer};
+use super::{packing, Outbound, Payments, Rejection, Signature, Transfer};
 use crate::{Scope, ShardMachine};
 use alloc::vec::Vec;
 use codec::{Decode, Encode};
-use free2shard_types::{tagged_hash, AccountId, Balance, Destination, ShardId, H256};
+use free2shard_types::{tagged_hash, AccountId, Balance, RoundIndex, ShardId, H256};
 
-const PACKED: Balance = 1 << 127;
-/// A packed amount has its order's kind, and whether it is wrapped, above this many bits.
-const AMOUNT_BITS: u32 = 120;
-/// A packed fee has a fast fee or an export's number above this many bits.
-const FEE_BITS: u32 = 63;
+/// The bits of a cell's last byte.
+const WRAPPED: u8 = 1;
+const EXPIRES: u8 = 2;
+/// What ends a cell: its last round, which is zero unless it expires, and those bits.
+const TRAILER_BYTES: usize = size_of::<RoundIndex>() + 1;
 
 /// A payment to another shard, which an underwriter may pay early. It costs its payer
 /// [`Payments::TOLL`] and `fast_fee` beside the transfer's own amount and fee.
@@ -67,9 +62,9 @@ pub enum Order {
 
 impl Order {
     /// The highest amount of a fast transfer, a fill, or any order with a wrapped signature.
-    pub const MAX_AMOUNT: Balance = (1 << AMOUNT_BITS) - 1;
-    /// The highest fee to the producer in those.
-    pub const MAX_FEE: Balance = (1 << FEE_BITS) - 1;
+    pub const MAX_AMOUNT: Balance = (1 << packing::AMOUNT_BITS) - 1;
+    /// The highest fee in those, and in an order that expires.
+    pub const MAX_FEE: Balance = (1 << packing::FEE_BITS) - 1;
 
     /// What the payer signs, which binds it to one shard of one chain.
     pub fn signing_hash(&self, scope: &Scope) -> H256 {
@@ -83,117 +78,92 @@ impl Order {
 
     /// The cell that carries it, with a signature of its [`Order::signing_hash`].
     pub fn into_cell(self, signature: Signature) -> Vec<u8> {
-        SignedOrder { order: self, signature, is_wrapped: false }.cell()
+        Terms { order: self, last_round: None, is_wrapped: false }.cell(&signature)
     }
 
     /// The same with a signature of that hash between `<Bytes>` and `</Bytes>`, which is all that
     /// a browser's wallet will sign.
     pub fn into_wrapped_cell(self, signature: Signature) -> Vec<u8> {
-        SignedOrder { order: self, signature, is_wrapped: true }.cell()
+        Terms { order: self, last_round: None, is_wrapped: true }.cell(&signature)
+    }
+
+    /// The same order, for blocks of `last_round` or earlier only.
+    pub fn until(self, last_round: RoundIndex) -> Expiring {
+        Expiring { order: self, last_round }
     }
 }
 
-/// A whole cell. Zeros follow the signature, but for a last byte of 1 if it is wrapped.
+/// An order that is a no-op, and uses no nonce, in a block of a later round than its last. It needs
+/// [`Payments::MARKET_VERSION`].
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub(super) struct SignedOrder {
+pub struct Expiring {
+    /// What it does until then.
     pub order: Order,
-    pub signature: Signature,
+    /// The last round in whose blocks it applies.
+    pub last_round: RoundIndex,
+}
+
+impl Expiring {
+    /// The highest amount of an order that expires.
+    pub const MAX_AMOUNT: Balance = (1 << packing::EXPIRING_AMOUNT_BITS) - 1;
+
+    /// What the payer signs. Its tag is its own, so nobody can strip an expiry or add one.
+    pub fn signing_hash(&self, scope: &Scope) -> H256 {
+        Self::hash(self.order.signing_hash(scope), self.last_round)
+    }
+
+    fn hash(order: H256, last_round: RoundIndex) -> H256 {
+        tagged_hash("expiring", (order, last_round))
+    }
+
+    /// The cell that carries it, with a signature of its [`Expiring::signing_hash`].
+    pub fn into_cell(self, signature: Signature) -> Vec<u8> {
+        let Self { order, last_round } = self;
+        Terms { order, last_round: Some(last_round), is_wrapped: false }.cell(&signature)
+    }
+
+    /// The same with a signature of that hash between `<Bytes>` and `</Bytes>`.
+    pub fn into_wrapped_cell(self, signature: Signature) -> Vec<u8> {
+        let Self { order, last_round } = self;
+        Terms { order, last_round: Some(last_round), is_wrapped: true }.cell(&signature)
+    }
+}
+
+/// All that a cell says beside its signature.
+pub(super) struct Terms {
+    pub order: Order,
+    pub last_round: Option<RoundIndex>,
     pub is_wrapped: bool,
 }
 
-fn looks_packed(transfer: &Transfer) -> bool {
-    transfer.amount & transfer.fee & PACKED != 0
-}
+impl Terms {
+    pub fn signing_hash(&self, scope: &Scope) -> H256 {
+        let hash = self.order.signing_hash(scope);
+        self.last_round.map_or(hash, |last_round| Expiring::hash(hash, last_round))
+    }
 
-impl SignedOrder {
-    fn cell(&self) -> Vec<u8> {
-        let mut cell = (&self.order, &self.signature).encode();
-        cell.resize(Payments::CELL_BYTES as usize - 1, 0);
-        cell.push(self.is_wrapped.into());
+    /// The order, the signature, zeros, and the trailer.
+    fn cell(&self, signature: &Signature) -> Vec<u8> {
+        let mut cell = (&self.order, signature).encode();
+        cell.resize(Payments::CELL_BYTES as usize - TRAILER_BYTES, 0);
+        let wrapped = if self.is_wrapped { WRAPPED } else { 0 };
+        let trailer = self.last_round.map_or((0, wrapped), |round| (round, wrapped | EXPIRES));
+        trailer.encode_to(&mut cell);
         cell
     }
 
-    pub fn from_cell(cell: &[u8]) -> Result<Self, Rejection> {
-        let mut rest = cell;
+    /// The inverse of [`Terms::cell`]. No two cells give the same result.
+    pub fn from_cell(cell: &[u8]) -> Result<(Self, Signature), Rejection> {
+        let whole = cell.split_last_chunk::<TRAILER_BYTES>();
+        let whole = whole.filter(|_| cell.len() == Payments::CELL_BYTES as usize);
+        let (mut rest, &[round @ .., flags]) = whole.ok_or(Rejection::Malformed)?;
         let (order, signature) = Decode::decode(&mut rest).map_err(|_| Rejection::Malformed)?;
-        match rest {
-            [padding @ .., last @ (0 | 1)]
-                if cell.len() == Payments::CELL_BYTES as usize
-                    && padding.iter().all(|it| *it == 0) =>
-            {
-                Ok(Self { order, signature, is_wrapped: *last == 1 })
-            }
-            _ => Err(Rejection::Malformed),
-        }
-    }
-
-    /// As the machine's transaction. Fails on one that moves nothing, or is out of range.
-    pub fn pack(self, scope: &Scope) -> Result<Payment, Rejection> {
-        let Self { order, signature, is_wrapped } = self;
-        let is_first_version = scope.version < Payments::FAST_VERSION;
-        let (kind, transfer, destination, extra) = match order {
-            Order::Transfer(it) if !is_wrapped => {
-                return Self::plain(Payment::Transfer(it, signature))
-            }
-            Order::Outbound(it)
-                if !is_wrapped && (is_first_version || !looks_packed(&it.transfer)) =>
-            {
-                return Self::plain(Payment::Outbound(it, signature))
-            }
-            _ if is_first_version => return Err(Rejection::Malformed),
-            Order::Transfer(it) => (0, it, Destination::Root, 0),
-            Order::Outbound(it) => (1, it.transfer, it.destination, 0),
-            Order::Fast(it) if it.fast_fee == 0 => return Err(Rejection::ZeroAmount),
-            Order::Fast(it) => (2, it.transfer, Destination::Shard(it.to_shard), it.fast_fee),
-            Order::Fill(Fill { underwriter: from, to, amount, nonce, source, number }) => {
-                let transfer = Transfer { from, to, amount, fee: 0, nonce };
-                (3, transfer, Destination::Shard(source), number)
-            }
+        let last_round = match (flags & !WRAPPED, RoundIndex::from_le_bytes(round)) {
+            _ if rest.iter().any(|it| *it != 0) => return Err(Rejection::Malformed),
+            (0, 0) => None,
+            (EXPIRES, round) => Some(round),
+            _ => return Err(Rejection::Malformed),
         };
-        if transfer.amount == 0 {
-            return Err(Rejection::ZeroAmount);
-        }
-        if transfer.amount > Order::MAX_AMOUNT || transfer.fee > Order::MAX_FEE {
-            return Err(Rejection::Overflow);
-        }
-        let tag = (kind << 1) | Balance::from(is_wrapped);
-        let amount = PACKED | (tag << AMOUNT_BITS) | transfer.amount;
-        let fee = PACKED | (Balance::from(extra) << FEE_BITS) | transfer.fee;
-        let transfer = Transfer { amount, fee, ..transfer };
-        Ok(Payment::Outbound(Outbound { transfer, destination }, signature))
-    }
-
-    fn plain(payment: Payment) -> Result<Payment, Rejection> {
-        (payment.transfer().amount > 0).then_some(payment).ok_or(Rejection::ZeroAmount)
-    }
-
-    /// The inverse of [`SignedOrder::pack`].
-    pub fn unpack(scope: &Scope, payment: &Payment) -> Self {
-        let plain = |order, signature| Self { order, signature, is_wrapped: false };
-        let (Outbound { transfer, destination }, signature) = match payment.clone() {
-            Payment::Transfer(it, signature) => return plain(Order::Transfer(it), signature),
-            Payment::Outbound(it, signature)
-                if scope.version < Payments::FAST_VERSION || !looks_packed(&it.transfer) =>
-            {
-                return plain(Order::Outbound(it), signature)
-            }
-            Payment::Outbound(it, signature) => (it, signature),
-        };
-        let tag = (transfer.amount & !PACKED) >> AMOUNT_BITS;
-        let extra = ((transfer.fee & !PACKED) >> FEE_BITS) as u64;
-        let (amount, fee) = (transfer.amount & Order::MAX_AMOUNT, transfer.fee & Order::MAX_FEE);
-        let transfer = Transfer { amount, fee, ..transfer };
-        let order = match (tag >> 1, destination) {
-            (0, _) => Order::Transfer(transfer),
-            (2, Destination::Shard(to_shard)) => {
-                Order::Fast(FastTransfer { transfer, to_shard, fast_fee: extra })
-            }
-            (3, Destination::Shard(source)) => {
-                let Transfer { from: underwriter, to, nonce, .. } = transfer;
-                Order::Fill(Fill { underwriter, to, amount, nonce, source, number: extra })
-            }
-            _ => Order::Outbound(Outbound { transfer, destination }),
-        };
-        Self { order, signature, is_wrapped: tag & 1 == 1 }
+        Ok((Self { order, last_round, is_wrapped: flags & WRAPPED != 0 }, signature))
     }
 }

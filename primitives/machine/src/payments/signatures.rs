@@ -3,26 +3,54 @@
 //! The two ways agree: ZIP 215 defines Ed25519 so that they do, and sr25519's group has prime
 //! order.
 
-use super::{orders::SignedOrder, Payment, Signature};
+use super::{packing::Unpacked, Payment, Signature};
 use crate::Scope;
-use alloc::vec::Vec;
+use free2shard_types::H256;
+
+const OPENING: &[u8] = b"<Bytes>";
+const CLOSING: &[u8] = b"</Bytes>";
+const HASH_END: usize = OPENING.len() + size_of::<H256>();
+
+/// A signing hash between a wallet's marks, which count only if it is wrapped.
+struct Message {
+    bytes: [u8; HASH_END + CLOSING.len()],
+    is_wrapped: bool,
+}
+
+impl Message {
+    fn new(hash: H256, is_wrapped: bool) -> Self {
+        let mut bytes = [0; HASH_END + CLOSING.len()];
+        bytes[..OPENING.len()].copy_from_slice(OPENING);
+        bytes[OPENING.len()..HASH_END].copy_from_slice(&hash.0);
+        bytes[HASH_END..].copy_from_slice(CLOSING);
+        Self { bytes, is_wrapped }
+    }
+}
+
+impl AsRef<[u8]> for Message {
+    fn as_ref(&self) -> &[u8] {
+        match self.is_wrapped {
+            true => &self.bytes,
+            false => &self.bytes[OPENING.len()..HASH_END],
+        }
+    }
+}
 
 /// The payer's key, its signature, and what that must be of.
-fn signed(scope: &Scope, payment: &Payment) -> ([u8; 32], Signature, Vec<u8>) {
-    let SignedOrder { order, signature, is_wrapped } = SignedOrder::unpack(scope, payment);
-    let hash = order.signing_hash(scope);
-    let message = match is_wrapped {
-        true => [&b"<Bytes>"[..], &hash.0[..], &b"</Bytes>"[..]].concat(),
-        false => hash.0.into(),
+fn signed(scope: &Scope, payment: &Payment) -> ([u8; 32], Signature, Message) {
+    let message = match Unpacked::of(scope, payment) {
+        Unpacked::Transfer(it) => Message::new(it.signing_hash(scope), false),
+        Unpacked::Outbound(it) => Message::new(it.signing_hash(scope), false),
+        Unpacked::Packed(terms) => Message::new(terms.signing_hash(scope), terms.is_wrapped),
     };
-    (payment.transfer().from.clone().into(), signature, message)
+    (*payment.transfer().from.as_ref(), payment.signature().clone(), message)
 }
 
 pub fn is_signed(scope: &Scope, payment: &Payment) -> bool {
     let (key, signature, message) = signed(scope, payment);
     match signature {
-        Signature::Ed25519(it) => sp_io::crypto::ed25519_verify(&it, &message, &key.into()),
-        Signature::Sr25519(it) => sp_io::crypto::sr25519_verify(&it, &message, &key.into()),
+        Signature::Ed25519(it) => sp_io::crypto::ed25519_verify(&it, message.as_ref(), &key.into()),
+        Signature::Sr25519(it) => sp_io::crypto::sr25519_verify(&it, message.as_ref(), &key.into()),
     }
 }
 

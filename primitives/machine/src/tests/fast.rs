@@ -1,11 +1,8 @@
 //! What machine version 2 adds.
 
 use super::*;
-use crate::{
-    outbox::{self, FastCredit},
-    payments::{FastTransfer, Fill, Order, Outbound, Rejection},
-};
-use free2shard_types::{Delivered, Destination, Incoming};
+use crate::outbox::{self, FastCredit};
+use free2shard_types::{Delivered, Incoming};
 use rand::{rngs::StdRng, Rng, SeedableRng};
 
 const FAST: Scope = Scope { version: 2, ..SCOPE };

@@ -1,6 +1,6 @@
 use super::*;
-use crate::{outbox, payments::Outbound};
-use free2shard_types::{Delivery, Destination, OutboxHead};
+use crate::outbox;
+use free2shard_types::{Delivery, OutboxHead};
 
 fn export_cell(amount: Balance, nonce: u64) -> Vec<u8> {
     let transfer = Transfer { from: id(1), to: id(2), amount, fee: 2, nonce };
@@ -43,7 +43,7 @@ fn a_transfers_signature_does_not_pass_for_an_exports() {
     let transfer = Transfer { from: id(1), to: id(2), amount: 5, fee: 2, nonce: 0 };
     let signature = Signature::Sr25519(pair(1).sign(&transfer.signing_hash(&SCOPE).0));
     let cell = Outbound { transfer, destination: Destination::Root }.into_cell(signature);
-    assert_eq!(Payments::check(&SCOPE, &cell), Err(crate::payments::Rejection::BadSignature));
+    assert_eq!(Payments::check(&SCOPE, &cell), Err(Rejection::BadSignature));
 }
 
 #[test]

@@ -1,5 +1,4 @@
 use super::*;
-use crate::payments::Rejection;
 use sp_core::ed25519;
 
 #[test]
