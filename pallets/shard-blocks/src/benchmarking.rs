@@ -15,9 +15,9 @@ pub fn open_record<T: Config>() -> RoundRecord {
     Rounds::<T>::get(round).expect("just opened")
 }
 
-/// An open round with the most shards and members.
+/// An open round with the most shards and members, in which a win is rewarded.
 fn largest<T: Config>() -> (Params, RoundRecord) {
-    let params = force_largest_epoch::<T::Clock>(|_| ());
+    let params = force_largest_epoch::<T::Clock>(|params| params.producer_reward = 1);
     T::Members::force_members(Signer::crowd(MAX_MEMBERS));
     (params, open_record::<T>())
 }

@@ -24,8 +24,10 @@ pub mod pallet {
     use frame_support::{pallet_prelude::*, traits::Randomness};
     use frame_system::pallet_prelude::*;
     use free2shard_types::{
-        limits::MAX_CHANGES, traits::Capacity, Bounded, Change, Epoch, EpochIndex, EpochRoles,
-        MachineLimits, Overlap, OverlapError, ParamError, Params, Roles, Round, H256,
+        limits::MAX_CHANGES,
+        traits::{Capacity, Configure},
+        Bounded, Change, Epoch, EpochIndex, EpochRoles, MachineLimits, Overlap, OverlapError,
+        ParamError, Params, Roles, Round, H256,
     };
 
     #[pallet::pallet]
@@ -313,7 +315,7 @@ pub mod pallet {
             roles: Option<Roles>,
             changes: Bounded<Change, MAX_CHANGES>,
         ) -> DispatchResult {
-            Self::change_together(origin, Some(overlap), roles, changes)
+            Self::change(origin, None, Some(overlap), roles, changes)
         }
 
         /// Switches the oracle's policy `crowd` on or off, from the next epoch on.
@@ -336,9 +338,7 @@ pub mod pallet {
             roles: Option<Roles>,
             changes: Bounded<Change, MAX_CHANGES>,
         ) -> DispatchResult {
-            Self::change_together(origin, overlap, roles, changes)?;
-            PendingCrowd::<T>::put(crowd);
-            Ok(())
+            Self::change(origin, Some(crowd), overlap, roles, changes)
         }
     }
 
@@ -370,11 +370,14 @@ pub mod pallet {
         pub fn next_crowd() -> bool {
             PendingCrowd::<T>::get().unwrap_or_else(Crowd::<T>::get)
         }
+    }
 
+    impl<T: Config> Configure<OriginFor<T>> for Pallet<T> {
         /// The overlap goes first, since the parameters are checked against it. If they fail, the
         /// calling dispatchable's storage layer takes it back.
-        fn change_together(
+        fn change(
             origin: OriginFor<T>,
+            crowd: Option<bool>,
             overlap: Option<Overlap>,
             roles: Option<Roles>,
             changes: Bounded<Change, MAX_CHANGES>,
@@ -384,9 +387,17 @@ pub mod pallet {
                 PendingOverlap::<T>::put(overlap);
             }
             match roles {
-                Some(roles) => Self::change_roles(origin, roles, changes),
-                None => Self::change_parameters(origin, changes),
+                Some(roles) => Self::change_roles(origin, roles, changes)?,
+                None => Self::change_parameters(origin, changes)?,
             }
+            if let Some(crowd) = crowd {
+                PendingCrowd::<T>::put(crowd);
+            }
+            Ok(())
+        }
+
+        fn change_weight() -> Weight {
+            T::WeightInfo::change_crowd()
         }
     }
 }

@@ -12,7 +12,10 @@ use frame_support::{
     },
     weights::{Weight, WeightMeter},
 };
-use free2shard_types::{traits::Clock, *};
+use free2shard_types::{
+    traits::{Clock, Members},
+    *,
+};
 use scale_info::TypeInfo;
 use sp_runtime::DispatchResult;
 
@@ -114,7 +117,7 @@ impl<T: Config> Pallet<T> {
             Verdict::Final => {
                 Self::refund(staked);
                 let first = staked.defender.as_ref().unwrap_or(&staked.staker);
-                Self::pay(first, settlement.stakes.leader_reward);
+                Self::pay(first, T::Members::grant_for_claim(settlement.stakes.leader_reward));
             }
             Verdict::Survived | Verdict::Cancelled => Self::refund(staked),
             Verdict::Fallen => Self::burn(staked),

@@ -1,3 +1,4 @@
+mod economy;
 mod effects;
 mod read;
 mod settings;
@@ -7,9 +8,11 @@ mod write;
 
 use crate::{accounts::Sender, connection::Connection, council, text, Common, Error, Result};
 use codec::Encode;
+use economy::Economy;
 use free2shard_runtime_kit::{CallOf, RootRuntime};
 use free2shard_types::{
     limits::{MAX_CHANGES, MAX_KEPT_CONTESTS},
+    pay::Pay,
     BlockUse, Change, EpochRoles, Overlap, OverlapError, ParamError, Params, Roles, RolesError,
 };
 use serde_json::{json, Value};
@@ -43,10 +46,11 @@ pub enum Action {
 async fn fetch<R: RootRuntime>(node: &Connection) -> Result<(Settings, Settings)> {
     // In this order, a change that takes effect in between is in both.
     let pending: Option<Params> = node.call("ParamsApi_pending", ()).await?;
-    // The first release's runtime lacks these three APIs.
+    // The first release's runtime lacks these four APIs.
     let pending_roles = node.call::<Option<Roles>>("RolesApi_pending_roles", ()).await.ok();
     let next_overlap = node.call::<Overlap>("OverlapApi_next_overlap", ()).await.ok();
     let next_crowd = node.call::<bool>("CrowdApi_next_crowd", ()).await.ok();
+    let next_pay = node.call::<Option<Pay>>("PayApi_next_pay", ()).await.ok();
     let epoch = node.epoch().await?;
     let mut crowd = None;
     if next_crowd.is_some() {
@@ -55,6 +59,10 @@ async fn fetch<R: RootRuntime>(node: &Connection) -> Result<(Settings, Settings)
     let mut overlap = None;
     if next_overlap.is_some() {
         overlap = Some(node.call("OverlapApi_overlap", epoch.index).await?);
+    }
+    let mut pay = None;
+    if next_pay.is_some() {
+        pay = Some(node.call("PayApi_pay", ()).await?);
     }
     let mut roles = None;
     if pending_roles.is_some() {
@@ -68,8 +76,12 @@ async fn fetch<R: RootRuntime>(node: &Connection) -> Result<(Settings, Settings)
         roles: pending_roles.flatten().or(roles),
         overlap: next_overlap,
         crowd: next_crowd,
+        pay: next_pay,
     };
-    Ok((Settings { token: R::TOKEN_SYMBOL, params: epoch.params, roles, overlap, crowd }, next))
+    Ok((
+        Settings { token: R::TOKEN_SYMBOL, params: epoch.params, roles, overlap, crowd, pay },
+        next,
+    ))
 }
 
 /// A line for each setting that will change when the next epoch begins.
@@ -96,6 +108,7 @@ struct Beside {
     roles: Option<Roles>,
     overlap: Option<Overlap>,
     crowd: Option<bool>,
+    pay: Option<Pay>,
 }
 
 /// A file that has passed the chain's check.
@@ -155,16 +168,16 @@ async fn check<R: RootRuntime>(common: &Common, file: &Path) -> Result<(Connecti
 
     let (lines, effects) = (write::differences(&old, &new), effects::Effects::of(&new, block_use)?);
     let listed = if lines.is_empty() { "none".into() } else { lines.join("\n  ") };
-    let text = format!("changes:\n  {listed}\n{effects}");
+    let economy = Economy::of(&new, &economy::Chain::fetch::<R>(&node).await?);
+    let text = format!("changes:\n  {listed}\n{effects}\n{economy}");
     let beside = Beside {
         roles: new.roles.filter(|_| new.roles != old.roles),
         overlap: new.overlap.filter(|_| new.overlap != old.overlap),
         crowd: new.crowd.filter(|_| new.crowd != old.crowd),
+        pay: new.pay.flatten().filter(|_| new.pay != old.pay),
     };
-    Ok((
-        node,
-        Checked { changes, beside, json: json!({"changes": lines, "effects": effects}), text },
-    ))
+    let json = json!({"changes": lines, "effects": effects, "economy": economy});
+    Ok((node, Checked { changes, beside, json, text }))
 }
 
 fn motion<R: RootRuntime>(file: &Path, changes: Vec<Change>, beside: Beside) -> Result<CallOf<R>> {
@@ -176,6 +189,10 @@ fn motion<R: RootRuntime>(file: &Path, changes: Vec<Change>, beside: Beside) -> 
     let changes = changes.try_into().map_err(|_| {
         Error(format!("one motion can make at most {MAX_CHANGES} changes; make these in several"))
     })?;
+    if let Beside { pay: Some(pay), crowd, overlap, roles } = beside {
+        let call = pallet_seat_pay::Call::<R>::change_pay { pay, crowd, overlap, roles, changes };
+        return Ok(CallOf::<R>::from(call));
+    }
     // The oldest call that can make the change, which an older runtime has too.
     Ok(CallOf::<R>::from(match (beside.crowd, beside.overlap, beside.roles) {
         (Some(crowd), overlap, roles) => Call::<R>::change_crowd { crowd, overlap, roles, changes },
@@ -199,6 +216,8 @@ impl Action {
                     "pending_overlap": next.overlap.filter(|_| next.overlap != active.overlap),
                     "crowd": active.crowd,
                     "pending_crowd": next.crowd.filter(|_| next.crowd != active.crowd),
+                    "pay": active.pay,
+                    "pending_pay": next.pay.filter(|_| next.pay != active.pay),
                 });
                 common.finish(json, write::file(&active, &next).trim_end())
             }

@@ -1,8 +1,10 @@
 //! The parameters from TOML. Every error names its line.
 
-use super::{Settings, FORMAT};
+use super::{settings::pay_fields, Settings, FORMAT};
 use crate::{connection::plain, numbers, Error, Result};
-use free2shard_types::{limits::MAX_SHARDS, Params, Perbill, Policy, Ratio, Shard, Value};
+use free2shard_types::{
+    limits::MAX_SHARDS, pay::Pay, Params, Perbill, Policy, Ratio, Shard, Value,
+};
 use std::ops::Range;
 use toml_edit::{ImDocument, Item, TableLike};
 
@@ -163,6 +165,29 @@ fn shards(source: &str, entry: Entry, params: &mut Params) -> Result<()> {
     Ok(())
 }
 
+/// A chain's first cap needs every key. After that, one that is left out stays as it is.
+fn pay(source: &str, entry: Entry, base: &Settings) -> Result<Pay> {
+    let old = base
+        .pay
+        .ok_or_else(|| entry.error("cannot be set until the chain's runtime is upgraded"))?;
+    let table =
+        entry.item.as_table_like().ok_or_else(|| entry.error("must be a table, `[pay]`"))?;
+    let (mut table, mut pay) = (Table::new(source, table, entry), old.unwrap_or(Pay::production()));
+    let fields = pay_fields(&mut pay);
+    table.allow(&fields.each_ref().map(|field| field.name))?;
+    for field in fields {
+        let entry =
+            if old.is_some() { table.take(field.name) } else { Some(table.need(field.name)?) };
+        match (entry, field.value) {
+            (Some(entry), Value::Amount(it)) => *it = entry.amount(base.token)?,
+            (Some(entry), Value::Part(it)) => *it = entry.part()?,
+            _ => (),
+        }
+    }
+    pay.check().map_err(|cause| entry.error(format!("would be refused: {cause}")))?;
+    Ok(pay)
+}
+
 fn with_plain_line_ends(source: &str) -> String {
     source.replace("\r\n", "\n").replace('\r', "\n")
 }
@@ -190,6 +215,9 @@ pub fn read(source: &str, base: &Settings) -> Result<Settings> {
     }
     if let Some(entry) = table.take("shards") {
         shards(source, entry, &mut settings.params)?;
+    }
+    if let Some(entry) = table.take("pay") {
+        settings.pay = Some(Some(pay(source, entry, base)?));
     }
     let (fields, mut crowd) = (settings.fields(), base.crowd);
     table.allow(&fields.iter().map(|field| field.name).collect::<Vec<_>>())?;

@@ -1,6 +1,6 @@
 //! All that a parameter file sets.
 
-use free2shard_types::{Field, Overlap, Params, Roles, Value};
+use free2shard_types::{pay::Pay, Field, Overlap, Params, Roles, Value};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Settings {
@@ -13,6 +13,8 @@ pub struct Settings {
     pub overlap: Option<Overlap>,
     /// Whether the policy `crowd` steers in place of `params.policy`. None on a runtime without it.
     pub crowd: Option<bool>,
+    /// None on a runtime that cannot have a cap, and `Some(None)` on a chain that has set none.
+    pub pay: Option<Option<Pay>>,
 }
 
 impl Settings {
@@ -20,7 +22,7 @@ impl Settings {
         self.crowd == Some(true)
     }
 
-    /// Everything but the shards.
+    /// Everything but the shards and the pay.
     pub fn fields(&mut self) -> Vec<Field<'_>> {
         let mut fields = self.params.fields();
         if let Some(Roles { holders_per_shard, auditors_per_shard, hold_epochs, kept_contests }) =
@@ -63,4 +65,15 @@ impl Settings {
         }
         fields
     }
+}
+
+/// The keys under `[pay]`.
+pub fn pay_fields(Pay { cap_per_block, entries, votes, roots }: &mut Pay) -> [Field<'_>; 4] {
+    let field = |name, meaning, value| Field { name, meaning, value };
+    [
+        field("cap_per_block", "The most that is minted for the seats, per root-chain block.", cap_per_block.into()),
+        field("entries", "The part of the cap that pays for entries, won or lost.", entries.into()),
+        field("votes", "The part that pays for votes.", votes.into()),
+        field("roots", "The part that pays holders and auditors for final roots. The two rewards get the rest.", roots.into()),
+    ]
 }

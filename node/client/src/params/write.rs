@@ -1,7 +1,7 @@
 //! The parameters as TOML.
 
-use super::{Settings, FORMAT};
-use free2shard_types::{Field, Perbill, Policy, Shard, Value};
+use super::{settings::pay_fields, Settings, FORMAT};
+use free2shard_types::{pay::Pay, Field, Perbill, Policy, Shard, Value};
 
 /// Exactly, in at most nine decimals.
 fn part(part: Perbill) -> String {
@@ -55,7 +55,7 @@ struct Written {
     value: String,
 }
 
-/// Everything but the shards.
+/// Everything but the shards and the pay.
 fn written(settings: &Settings) -> Vec<Written> {
     let write = |field: Field| Written {
         name: field.name,
@@ -71,6 +71,14 @@ fn written(settings: &Settings) -> Vec<Written> {
 /// Each setting but the shards that differs, as it was and as it is.
 fn changed(old: &Settings, new: &Settings) -> impl Iterator<Item = (Written, Written)> {
     written(old).into_iter().zip(written(new)).filter(|(old, new)| old.value != new.value)
+}
+
+fn written_pay(mut pay: Pay) -> [Written; 4] {
+    pay_fields(&mut pay).map(|it| Written {
+        name: it.name,
+        meaning: it.meaning,
+        value: value(&it.value),
+    })
 }
 
 /// For each setting but the shards that differs: its name, and `new` without that one change.
@@ -98,6 +106,13 @@ pub fn differences(old: &Settings, new: &Settings) -> Vec<String> {
     for (before, after) in changed(old, new) {
         lines.push(format!("{}: {} -> {}", before.name, before.value, after.value));
     }
+    let before = old.pay.flatten().map(written_pay);
+    for (place, after) in new.pay.flatten().into_iter().flat_map(written_pay).enumerate() {
+        let before = before.as_ref().map_or("none", |it| &it[place].value);
+        if before != after.value {
+            lines.push(format!("pay.{}: {before} -> {}", after.name, after.value));
+        }
+    }
     lines
 }
 
@@ -118,6 +133,21 @@ pub fn file(active: &Settings, next: &Settings) -> String {
     text += "]\n";
     for Written { name, meaning, value } in written(next) {
         text += &format!("\n# {meaning}\n{name} = {value}\n");
+    }
+    text + &next.pay.map(pay_section).unwrap_or_default()
+}
+
+/// It comes last, since every key after its heading is its own.
+fn pay_section(pay: Option<Pay>) -> String {
+    let (mut text, mark) = match pay {
+        Some(_) => ("\n[pay]\n".to_string(), ""),
+        None => (
+            "\n# This chain has no cap on issuance. To set one, uncomment these.\n# [pay]\n".into(),
+            "# ",
+        ),
+    };
+    for Written { name, meaning, value } in written_pay(pay.unwrap_or(Pay::production())) {
+        text += &format!("\n# {meaning}\n{mark}{name} = {value}\n");
     }
     text
 }

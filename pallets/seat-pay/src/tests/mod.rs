@@ -1,0 +1,4 @@
+mod cap;
+mod earning;
+mod payout;
+mod settings;
