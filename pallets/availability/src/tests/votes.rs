@@ -115,3 +115,18 @@ fn try_state_notices_more_votes_than_voters() {
         Tallies::<Test>::remove(0);
     });
 }
+
+#[test]
+fn the_block_of_a_count_alone_tells_who_voted_and_only_if_there_was_a_pointer() {
+    chain(|| {
+        let ballot = two_winners();
+        [2, 5].into_iter().for_each(|seat| vote(seat, 0, &[0]).unwrap());
+        run_to(ballot.end + 1);
+        let members = [2, 5].into_iter().collect();
+        assert_eq!(Availability::just_counted(), Some(Turnout { round: 0, epoch: 0, members }));
+        while ShardBlocks::oldest_open() < 2 {
+            run_for(1);
+            assert_eq!(Availability::just_counted(), None);
+        }
+    });
+}

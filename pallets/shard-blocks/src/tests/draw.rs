@@ -70,3 +70,19 @@ fn a_round_keeps_its_parameters_and_draws_stay_in_order_when_they_change() {
 fn a_chain_without_members_goes_on() {
     in_chain(seated(0), params(), || assert_eq!(run_to_ballot(0).pointers, 0));
 }
+
+#[test]
+fn the_block_of_a_draw_alone_tells_who_entered_by_place() {
+    chain(|| {
+        ShardMembers::leave(RuntimeOrigin::signed(Signer::owner(0)), 0).unwrap();
+        run_to(12);
+        for (seat, cells) in [(1, 0), (3, 1), (4, 1), (7, 1)] {
+            enter(seat, pointer(0, cells)).unwrap();
+        }
+        run_to_ballot(4);
+        let members = [0, 2, 3, 6].into_iter().collect();
+        assert_eq!(ShardBlocks::just_drawn(), Some(Turnout { round: 4, epoch: 1, members }));
+        run_for(1);
+        assert_eq!(ShardBlocks::just_drawn(), None);
+    });
+}
