@@ -7,7 +7,8 @@ use crate::{
     underwriting::Underwriting,
 };
 use free2shard_client::{
-    CouncilCommand, ExplorerCommand, MachineCommand, MemberCommand, ParamsCommand, ShardCommand,
+    AuthorityCommand, CouncilCommand, ExplorerCommand, MachineCommand, MemberCommand,
+    ParamsCommand, ShardCommand,
 };
 use free2shard_machine::payments::Payments;
 use free2shard_runtime_kit::{
@@ -45,6 +46,11 @@ impl<R: RootRuntime> Node<R> {
                 "member",
                 "Bond a seat, give it up, and see how it stands",
                 MemberCommand::run_for::<R>,
+            )
+            .command(
+                "authority",
+                "Set session keys, and see whether an account is drawn as an authority",
+                AuthorityCommand::run_for::<R>,
             )
             .command(
                 "params",

@@ -129,7 +129,8 @@ pub mod pallet {
         }
 
         /// Replaces the authorities, from the session after the next. A second call in the same
-        /// session replaces the first one's list. Emits `AuthoritiesScheduled`.
+        /// session replaces the first one's list. Emits `AuthoritiesScheduled`. On a chain that
+        /// draws its authorities from the seats, the list waits until the draw is switched off.
         ///
         /// The origin must be `AdminOrigin`.
         ///

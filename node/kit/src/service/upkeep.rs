@@ -69,7 +69,7 @@ pub fn report_missing_session_keys(consensus: &Consensus) {
         if !has_one {
             log::warn!(
                 "This node is a --validator, but has no sitting authority's `{name}` key. Unless \
-                 the council has yet to seat it, add that with `key insert --key-type {name}`"
+                 it has yet to be named or drawn, add that with `key insert --key-type {name}`"
             );
         }
     }
