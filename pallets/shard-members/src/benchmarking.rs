@@ -22,6 +22,14 @@ pub fn replace_members<T: Config>(keys: Vec<HotKey>) -> Vec<Member> {
     Pallet::<T>::members(T::Clock::round().epoch)
 }
 
+pub fn lengthen_line<T: Config>(seats: u32) {
+    for _ in 0..seats {
+        let number = NextSeat::<T>::get();
+        let key = tagged_hash("waiting key", number).0.into();
+        Pallet::<T>::add_to_line(funded_owner::<T>(number), key).expect("room in the line");
+    }
+}
+
 /// A roster with one free place.
 fn nearly_full<T: Config>() {
     force_largest_epoch::<T::Clock>(|_| ());
@@ -60,6 +68,7 @@ mod benchmarks {
     fn withdraw() -> Result<(), BenchmarkError> {
         nearly_full::<T>();
         Pallet::<T>::do_leave(&Signer::owner(0), 0)?;
+        lengthen_line::<T>(attendance::MAX_LINE);
         force_largest_epoch::<T::Clock>(|_| ());
         let caller = Signer::owner(1);
 

@@ -1,5 +1,5 @@
 use crate::*;
-use alloc::collections::BTreeMap;
+use alloc::collections::{BTreeMap, BTreeSet};
 use frame_support::{ensure, pallet_prelude::DispatchResult, traits::fungible::InspectHold};
 use free2shard_types::{traits::Clock, Balance};
 
@@ -9,6 +9,13 @@ impl<T: Config> Pallet<T> {
         let roster = Roster::<T>::get();
         ensure!(roster.is_sorted_by(|a, b| a.0 < b.0), "the roster is out of order");
         ensure!(roster.iter().all(|(id, _)| Seats::<T>::contains_key(id)), "a listed seat is gone");
+
+        let mut waiting = BTreeSet::new();
+        for (id, _) in Line::<T>::get() {
+            ensure!(waiting.insert(id), "a seat is in the line twice");
+            let is_off_roster = Seats::<T>::get(id).is_some_and(|it| it.last_epoch.is_some());
+            ensure!(is_off_roster, "a seat in the line is gone, or has a place");
+        }
 
         let mut bonds = BTreeMap::<_, Balance>::new();
         for (id, seat) in Seats::<T>::iter() {

@@ -7,6 +7,7 @@ extern crate alloc;
 mod benchmarking;
 #[cfg(any(feature = "std", feature = "try-runtime"))]
 mod invariants;
+mod line;
 #[cfg(test)]
 mod mock;
 mod seats;
@@ -29,7 +30,8 @@ pub mod pallet {
     };
     use frame_system::pallet_prelude::*;
     use free2shard_types::{
-        limits::MAX_MEMBERS, traits::Clock, AccountId, Balance, Bounded, EpochIndex, HotKey, SeatId,
+        attendance::MAX_LINE, limits::MAX_MEMBERS, traits::Clock, AccountId, Balance, Bounded,
+        EpochIndex, HotKey, SeatId,
     };
     use sp_core::sr25519::Signature;
 
@@ -77,6 +79,10 @@ pub mod pallet {
     #[pallet::storage]
     pub type Roster<T> = StorageValue<_, Bounded<(SeatId, EpochIndex), MAX_MEMBERS>, ValueQuery>;
 
+    /// The seats that wait for a place, the next one first, each with whether it has had one before.
+    #[pallet::storage]
+    pub type Line<T> = StorageValue<_, Bounded<(SeatId, bool), MAX_LINE>, ValueQuery>;
+
     /// The members of each epoch, by rising id.
     #[pallet::storage]
     pub type Sets<T> = StorageMap<_, Twox64Concat, EpochIndex, Bounded<SeatId, MAX_MEMBERS>>;
@@ -115,7 +121,7 @@ pub mod pallet {
     #[pallet::event]
     #[pallet::generate_deposit(pub(crate) fn deposit_event)]
     pub enum Event<T: Config> {
-        /// A seat was bonded.
+        /// A seat has got a place, by `join` or from the line.
         Joined {
             /// The seat's number, which is never reused.
             seat: SeatId,
@@ -151,7 +157,7 @@ pub mod pallet {
         NoConsent,
         /// Each seat needs a hot key of its own.
         KeyInUse,
-        /// All `max_members` seats are taken.
+        /// All `max_members` seats are taken, or others wait in the line for those that are free.
         NoFreeSeat,
         /// The owner must have `seat_bond` free, beside the existential deposit.
         CannotBond,
@@ -193,7 +199,7 @@ pub mod pallet {
         ///
         /// - `NoConsent`: `consent` is not that signature.
         /// - `KeyInUse`: another seat whose bond is still held has this key.
-        /// - `NoFreeSeat`: all `max_members` seats are taken.
+        /// - `NoFreeSeat`: all `max_members` seats are taken, or somebody waits in the line.
         /// - `CannotBond`: the bond cannot be held from the owner.
         #[pallet::call_index(0)]
         #[pallet::weight(T::WeightInfo::join())]
@@ -212,7 +218,7 @@ pub mod pallet {
         ///
         /// - `UnknownSeat`: the seat never existed, or was withdrawn or slashed.
         /// - `NotOwner`: the signer does not own it.
-        /// - `AlreadyLeft`: it has left before.
+        /// - `AlreadyLeft`: it has left before, was removed, or waits in the line.
         #[pallet::call_index(1)]
         #[pallet::weight(T::WeightInfo::leave())]
         pub fn leave(origin: OriginFor<T>, seat: SeatId) -> DispatchResult {
@@ -228,7 +234,7 @@ pub mod pallet {
         /// It fails with one of these:
         ///
         /// - `UnknownSeat`: the seat never existed, or was withdrawn or slashed.
-        /// - `StillMember`: it has not left.
+        /// - `StillMember`: it has not left, or waits in the line.
         /// - `StillSlashable`: its last epoch is not pruned, or a block that it won could still be
         ///   voided.
         #[pallet::call_index(2)]

@@ -4,6 +4,7 @@ use crate::*;
 use alloc::vec::Vec;
 use frame_support::{traits::fungible::Mutate, weights::Weight};
 use free2shard_types::{
+    stake::Bonds,
     traits::{Clock, Members},
     *,
 };
@@ -93,5 +94,20 @@ impl<T: Config> Members for Pallet<T> {
     #[cfg(feature = "runtime-benchmarks")]
     fn force_members(keys: Vec<HotKey>) -> Vec<Member> {
         crate::benchmarking::replace_members::<T>(keys)
+    }
+}
+
+impl<T: Config> Bonds for Pallet<T> {
+    fn seated() -> Vec<(SeatId, AccountId)> {
+        let staying = |id: SeatId| {
+            Seats::<T>::get(id)
+                .filter(|seat| seat.last_epoch.is_none())
+                .map(|seat| (id, seat.owner))
+        };
+        Self::set(T::Clock::round().epoch).into_iter().filter_map(staying).collect()
+    }
+
+    fn is_bonded(seat: SeatId) -> bool {
+        Seats::<T>::contains_key(seat)
     }
 }

@@ -59,3 +59,14 @@ fn slashing_pays_the_prover_burns_the_rest_and_silences_the_seat() {
         assert_eq!(ShardMembers::count(1), 2);
     });
 }
+
+#[test]
+fn a_seat_that_has_left_is_no_stake_for_a_new_duty_but_is_still_bonded() {
+    use stake::Bonds;
+    chain(|| {
+        assert_ok!(join(Signer::owner(3), 7));
+        assert_ok!(ShardMembers::leave(owner(1), 1));
+        assert_eq!(ShardMembers::seated(), [0, 2].map(|seat| (seat, Signer::owner(seat))));
+        assert_eq!([1, 3, 4].map(ShardMembers::is_bonded), [true, true, false]);
+    });
+}

@@ -1,0 +1,4 @@
+mod governance;
+mod line;
+mod property;
+mod silence;
