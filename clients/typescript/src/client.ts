@@ -14,6 +14,7 @@ import {
 } from './input.js';
 import { type Account, accountKey, decodeAccount } from './payments/cells.js';
 import { deposit, type DepositOptions } from './payments/deposit.js';
+import { type Fees, readFees } from './payments/fees.js';
 import {
   transfer,
   type TransferOptions,
@@ -102,6 +103,11 @@ export class Client {
   /** Pays an account on the root chain from a shard, and resolves once that is pooled. */
   async withdraw(options: WithdrawOptions): Promise<Transaction> {
     return withdraw(this.#payments, options);
+  }
+
+  /** What a place in a shard's next blocks costs, on the node's word. */
+  async fees(shard: number): Promise<Fees> {
+    return readFees(this.#chain, checkedShard(shard));
   }
 
   /** An account's balance and nonce in a shard, with the proof of the final ones checked. */

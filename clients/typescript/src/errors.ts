@@ -8,6 +8,7 @@ export type ErrorCode =
   | 'ZeroAmount'
   | 'BelowMinimum'
   | 'InsufficientBalance'
+  | 'FeeTooHigh'
   | 'NonceUsed'
   | 'SigningFailed'
   | 'Unsupported'
@@ -50,12 +51,29 @@ export class RpcError extends Free2ShardError {
   }
 }
 
+/** Why a node says that its pool has let go of a transaction, or would not take it. */
+export type Reason = 'replaced' | 'evicted' | 'expired' | 'feeTooLow';
+
+/** A node gives these causes only in words. */
+const REASONS: [Reason, RegExp][] = [
+  ['replaced', /\breplaced by 0x/],
+  ['evicted', /\bevicted from\b/],
+  ['expired', /\bthe transaction has expired\b/],
+  ['feeTooLow', /\b(must pay|a fee of) at least \d/],
+];
+
+export function reasonOf(message: string): Reason | undefined {
+  return REASONS.find(([, words]) => words.test(message))?.[0];
+}
+
 /** A transaction is signed, and is proved neither to be applied nor to have failed. */
 export class OutcomeUnknownError extends Free2ShardError {
   override readonly name = 'OutcomeUnknownError';
   readonly id: Hex;
   /** The only nonce with which it is safe to try again. */
   readonly nonce: number;
+  /** It is the node's word, and a block may have the transaction all the same. */
+  readonly reason: Reason | undefined;
 
   constructor({ id, nonce }: { id: Hex; nonce: number }, cause: unknown) {
     super(
@@ -66,6 +84,7 @@ export class OutcomeUnknownError extends Free2ShardError {
     );
     this.id = id;
     this.nonce = nonce;
+    this.reason = reasonOf(messageOf(cause));
   }
 }
 

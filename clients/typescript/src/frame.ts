@@ -1,5 +1,6 @@
 import type { AccountInfo, Call, Event } from '@polkadot/types/interfaces';
 import type { Codec, Registry } from '@polkadot/types/types';
+import { u8aToHex } from '@polkadot/util';
 import type { Chain } from './chain.js';
 import { Free2ShardError } from './errors.js';
 import { type EventOptions, subscribeEvents } from './events.js';
@@ -100,11 +101,13 @@ export class FrameShard {
       nextNonce: async () =>
         nonceIn((await chain.node.request('shard_read', shard, account.key)).pending_value),
       terms: () => call.toHex(),
-      sign: async (nonce) => {
+      sign: async (nonce, [earlier]) => {
+        if (earlier) return earlier;
         const { length } = runtime.sample(call, from, { genesisHash, nonce });
         if (length > this.#cellBytes)
           throw invalid(`the signed call has ${length} bytes, and a cell only ${this.#cellBytes}`);
-        return padded(await runtime.signed(call, from, { genesisHash, nonce }), this.#cellBytes);
+        const extrinsic = await runtime.signed(call, from, { genesisHash, nonce });
+        return { bytes: u8aToHex(padded(extrinsic, this.#cellBytes)) };
       },
     };
     return send(chain, order, (sent, tracker) => followWithin(chain, sent, tracker));

@@ -37,7 +37,8 @@ export function checkedAmount(role: string, value: Amount, bits = 128): bigint {
 export function publicKey(role: string, address: Address): Uint8Array {
   try {
     const key = decodeAddress(address);
-    if (key.length === KEY_BYTES) return key;
+    // A copy, since a payment waits for its turn while its caller may fill the buffer again.
+    if (key.length === KEY_BYTES) return Uint8Array.from(key);
   } catch {
     // The same error serves.
   }

@@ -85,6 +85,13 @@ export interface FastTransfer {
   proved: boolean;
 }
 
+export interface Fees {
+  suggested: string;
+  least: string;
+  new_account: string | null;
+  proved: boolean;
+}
+
 export interface Header {
   number: Hex;
 }
@@ -111,6 +118,7 @@ export interface Methods {
   shard_read(shard: number, key: Hex): Read;
   shard_status(): Status;
   shard_submit(shard: number, cell: Hex): Hex;
+  shard_suggestFee(shard: number): Fees;
   shard_transaction(shard: number, id: Hex): { status: TransactionUpdate['status'] };
   state_call(method: string, data: Hex): Hex;
   state_getMetadata(at: Hex): Hex;

@@ -16,12 +16,13 @@ export function uint(bits: 16 | 32 | 64 | 128, value: bigint | number): Uint8Arr
   );
 }
 
-function taggedHash(domain: string, ...parts: Uint8Array[]): Hex {
+/** A hash that is good for one purpose. */
+export function taggedHash(domain: string, ...parts: Uint8Array[]): Hex {
   const tags = ['free2shard', domain].map((tag) => compactAddLength(stringToU8a(tag)));
   return blake2AsHex(u8aConcat(...tags, ...parts));
 }
 
-/** A hash that is good for one purpose, in one shard of one chain. */
+/** The same, in one shard of one chain. */
 export function scopedHash(domain: string, { genesis, shard }: Scope, ...parts: Uint8Array[]): Hex {
   return taggedHash(domain, hexToU8a(genesis), uint(16, shard), ...parts);
 }

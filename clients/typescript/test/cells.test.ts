@@ -1,6 +1,7 @@
 import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
 import { test } from 'node:test';
-import { u8aConcat } from '@polkadot/util';
+import { u8aConcat, u8aToHex } from '@polkadot/util';
 import { encodeCell, type Route, signingHash } from '../src/payments/cells.js';
 import { transactionId } from '../src/scale.js';
 
@@ -44,5 +45,25 @@ for (const [route, hash, id] of VECTORS) {
       encodeCell(payment, NONCE, { ...signature, isWrapped: true }),
       u8aConcat(cell.subarray(0, 191), [1]),
     );
+  });
+}
+
+// A test of the Rust commands holds the machine's own encoding against the same file and terms.
+const SHARED = JSON.parse(
+  readFileSync(new URL('fixtures/cells.json', import.meta.url), 'utf8'),
+) as {
+  route: Route['kind'];
+  lastRound: number | null;
+  isWrapped: boolean;
+  signingHash: string;
+  cell: string;
+}[];
+
+for (const { route: kind, lastRound, isWrapped, ...known } of SHARED) {
+  test(`a cell of the kind ${kind} with the last round ${String(lastRound)} has the machine's bytes`, () => {
+    const [route] = VECTORS.find(([it]) => it.kind === kind) ?? assert.fail(kind);
+    const payment = { ...terms, route, lastRound: lastRound ?? undefined };
+    const cell = u8aToHex(encodeCell(payment, NONCE, { ...signature, isWrapped }));
+    assert.deepEqual({ signingHash: signingHash(scope, payment, NONCE), cell }, known);
   });
 }

@@ -1,6 +1,6 @@
 import assert from 'node:assert/strict';
 import { test } from 'node:test';
-import { stringToU8a } from '@polkadot/util';
+import { hexToU8a, stringToU8a } from '@polkadot/util';
 import { type ErrorCode, OutcomeUnknownError, TOLL, type TransferOptions } from '../src/index.js';
 import { padded } from '../src/scale.js';
 import { alice, bob, IMPATIENT } from './common.js';
@@ -147,4 +147,13 @@ test('a dropped payment is sent again as it is, and then its outcome is unknown'
   });
   assert.ok(node.calls('shard_submit').length > 1);
   assert.deepEqual([from.signatures, node.cells.length], [1, 1]);
+});
+
+test("a payee's key is taken as it was when the payment was asked for", async (t) => {
+  const node = await MockNode.start(t);
+  const [client, to] = [await node.connect(t), Uint8Array.from(bob.publicKey)];
+  const sent = client.transfer({ ...PAYMENT, to });
+  to.fill(7);
+  await sent;
+  assert.deepEqual(hexToU8a(node.cells[0]).subarray(33, 65), bob.publicKey);
 });

@@ -5,7 +5,7 @@
 //! holds a lock on that file for as long as it follows its payment.
 
 use crate::{connection::Connection, Error, Result};
-use free2shard_types::{tagged_hash, AccountId, Balance, BlockNumber, ShardId, H256};
+use free2shard_types::{tagged_hash, AccountId, Balance, BlockNumber, RoundIndex, ShardId, H256};
 use std::{
     fmt::Display,
     fs::{self, File, TryLockError},
@@ -18,6 +18,9 @@ use std::{
 const POLL: Duration = Duration::from_millis(20);
 /// How long a command waits for those before it to pool their transactions.
 const PATIENCE: Duration = Duration::from_secs(120);
+
+/// The default fee of a shard payment, with which the terms of all its tries are hashed.
+pub const PLAIN_FEE: Balance = 1;
 
 /// One signature, as a line of its nonce's file.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,14 +35,49 @@ pub struct Signed {
     pub unused_in: Option<BlockNumber>,
 }
 
+/// What can differ between two tries of one payment in a shard.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Offered {
+    pub fee: Balance,
+    pub last_round: Option<RoundIndex>,
+    /// What it burns, if its payee was new when it was signed.
+    pub account_cost: Balance,
+}
+
+/// One try of such a payment. It has a line beside its signature's, which an older command skips.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Try {
+    pub id: H256,
+    pub offered: Offered,
+}
+
+/// What `parse` makes of those of a file's lines that have `N` words.
+fn lines<T, const N: usize>(file: Option<&Path>, parse: impl Fn([&str; N]) -> Option<T>) -> Vec<T> {
+    let text = file.and_then(|file| fs::read_to_string(file).ok()).unwrap_or_default();
+    let parsed =
+        text.lines().map(|line| parse(line.split(' ').collect::<Vec<_>>().try_into().ok()?));
+    parsed.flatten().collect()
+}
+
 fn signatures(file: Option<&Path>) -> Vec<Signed> {
-    let parse = |line: &str| {
-        let [terms, id, cost, unused_in] = line.split(' ').collect::<Vec<_>>().try_into().ok()?;
+    lines(file, |[terms, id, cost, unused_in]: [&str; 4]| {
         let (terms, id) = (terms.parse().ok()?, id.parse().ok()?);
         Some(Signed { terms, id, cost: cost.parse().ok()?, unused_in: unused_in.parse().ok() })
-    };
-    let text = file.and_then(|file| fs::read_to_string(file).ok());
-    text.unwrap_or_default().lines().filter_map(parse).collect()
+    })
+}
+
+fn tries(file: Option<&Path>, terms: H256) -> Vec<Try> {
+    // A try is noted before its signature, so each of these has its line by the second reading.
+    let signed = signatures(file).into_iter().filter(|it| it.terms == terms);
+    let noted = lines(file, |[_, id, fee, last_round, cost]: [&str; 5]| {
+        let (fee, account_cost) = (fee.parse().ok()?, cost.parse().ok()?);
+        let offered = Offered { fee, last_round: last_round.parse().ok(), account_cost };
+        Some(Try { id: id.parse().ok()?, offered })
+    });
+    // An older command's terms have its fee in them, so its try is here only with the plain one.
+    let offered = Offered { fee: PLAIN_FEE, last_round: None, account_cost: 0 };
+    let find = |id| noted.iter().copied().find(|it| it.id == id).unwrap_or(Try { id, offered });
+    signed.map(|it| find(it.id)).collect()
 }
 
 /// The error of a transaction that is signed, and is not proved to have been applied or to have
@@ -77,9 +115,18 @@ pub struct Nonces(Option<(PathBuf, File)>);
 pub struct Reserved(Option<(PathBuf, File)>);
 
 impl Reserved {
+    fn file(&self) -> Option<&Path> {
+        self.0.as_ref().map(|(path, _)| &**path)
+    }
+
     /// Whether anything with other terms has been signed with it, also since it was reserved.
     pub fn has_rival(&self, terms: H256) -> bool {
-        signatures(self.0.as_ref().map(|(path, _)| &**path)).iter().any(|it| it.terms != terms)
+        signatures(self.file()).iter().any(|it| it.terms != terms)
+    }
+
+    /// The tries with these terms, also those since it was reserved.
+    pub fn tries(&self, terms: H256) -> Vec<Try> {
+        tries(self.file(), terms)
     }
 }
 
@@ -130,6 +177,11 @@ impl Nonces {
         signatures(self.file(nonce).as_deref())
     }
 
+    /// The tries of the payment with this nonce and these terms.
+    pub fn tries(&self, nonce: u64, terms: H256) -> Vec<Try> {
+        tries(self.file(nonce).as_deref(), terms)
+    }
+
     /// What has been signed away with these nonces.
     pub fn promised(&self, nonces: Range<u64>) -> Balance {
         let latest =
@@ -145,16 +197,25 @@ impl Nonces {
         }
     }
 
+    /// Adds a line to a nonce's file, which stays locked for as long as the result is kept.
+    fn append(&self, nonce: u64, line: &str) -> Option<(PathBuf, File)> {
+        let path = self.file(nonce)?;
+        let mut file = File::options().create(true).append(true).open(&path).ok()?;
+        file.lock_shared().and_then(|()| file.write_all(line.as_bytes())).ok()?;
+        Some((path, file))
+    }
+
+    /// Notes what a try offers, before its signature is noted.
+    pub fn note(&self, nonce: u64, Try { id, offered }: Try) {
+        let Offered { fee, last_round, account_cost } = offered;
+        let last_round = last_round.map_or("-".into(), |round| round.to_string());
+        self.append(nonce, &format!("try {id:x} {fee} {last_round} {account_cost}\n"));
+    }
+
     /// Notes a signature before anyone else sees it.
     pub fn reserve(&self, nonce: u64, Signed { terms, id, cost, unused_in }: Signed) -> Reserved {
         let unused_in = unused_in.map_or("-".into(), |block| block.to_string());
-        let line = format!("{terms:x} {id:x} {cost} {unused_in}\n");
-        let note = |path| {
-            let mut file = File::options().create(true).append(true).open(&path).ok()?;
-            file.lock_shared().and_then(|()| file.write_all(line.as_bytes())).ok()?;
-            Some((path, file))
-        };
-        Reserved(self.file(nonce).and_then(note))
+        Reserved(self.append(nonce, &format!("{terms:x} {id:x} {cost} {unused_in}\n")))
     }
 }
 
@@ -182,6 +243,21 @@ mod tests {
         );
         nonces.forget_under(8);
         assert_eq!([7, 8].map(|nonce| nonces.signed(nonce)), [vec![], vec![SIGNED]]);
+    }
+
+    #[tokio::test]
+    async fn a_running_command_sees_what_each_try_of_its_payment_offers() {
+        let folder = tempfile::tempdir().unwrap();
+        let nonces = Nonces::open(folder.path().into(), POLL).await.unwrap();
+        let (first, id) = (nonces.reserve(0, SIGNED), H256::repeat_byte(3));
+        let dearer = Try { id, offered: Offered { fee: 9, last_round: Some(4), account_cost: 7 } };
+        nonces.note(0, dearer);
+        nonces.reserve(0, Signed { id, ..SIGNED });
+        assert!(!first.has_rival(SIGNED.terms) && nonces.signed(0).len() == 2);
+
+        nonces.reserve(0, Signed { terms: H256::zero(), id: H256::zero(), ..SIGNED });
+        let plain = Offered { fee: 1, last_round: None, account_cost: 0 };
+        assert_eq!(first.tries(SIGNED.terms), [Try { id: SIGNED.id, offered: plain }, dearer]);
     }
 
     #[tokio::test]

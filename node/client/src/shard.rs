@@ -25,6 +25,12 @@ pub enum Action {
         #[arg(long, value_enum, default_value_t)]
         scheme: Scheme,
     },
+    /// Show the fee that gets into a shard's next blocks, and what a new account costs there.
+    Fee {
+        /// The shard's number.
+        #[arg(long, allow_negative_numbers = true)]
+        shard: String,
+    },
     #[command(flatten)]
     Machine(machine::Action),
     /// Send many transfers, and count those that become final.
@@ -70,6 +76,7 @@ impl Action {
             Self::Balance { shard, account, scheme } => {
                 balance(common, shard, account, *scheme).await
             }
+            Self::Fee { shard } => payments::fees::show(common, shard).await,
             Self::Machine(action) => action.run::<R>(common).await,
         }
     }

@@ -1,6 +1,7 @@
 //! Fast transfers and the subscriptions, on the development chain.
 
 use crate::{net::dev_node_with_slow_roots, node::*};
+use free2shard_machine::payments::Payments;
 use free2shard_rpc::{Stage, WatchApiClient};
 use jsonrpsee::ws_client::WsClientBuilder;
 
@@ -62,7 +63,9 @@ fn the_dev_chains_underwriter_pays_early_for_its_fee_and_a_cheaper_transfer_arri
         let patience = std::time::Duration::from_secs(400);
         runtime.block_on(async { tokio::time::timeout(patience, watched).await }).unwrap();
     });
-    let earned = || node.balances_in(1, UNDERWRITER) == [ENDOWMENT + FEE; 2];
+    // The fill has paid for its own record, and for its payee's new account.
+    let gain = FEE - 2 * Payments::ACCOUNT_COST;
+    let earned = || node.balances_in(1, UNDERWRITER) == [ENDOWMENT + gain; 2];
     wait_for("the underwriter's credit", || earned().then_some(()));
     assert_eq!(node.balances_in(1, "//Early"), [5; 2]);
 }

@@ -35,7 +35,11 @@ fn a_store_of_the_second_format_opens_with_its_final_and_its_open_transfer_and_g
     let folder = unpack("format-2");
     let node = start(&folder);
     assert_eq!(node.balances("//Stored"), [12, 5]);
-    node.json("transfer --shard 2 --from //Bob --to //Stored --amount 3");
+    // Its machine is from before expiries, and its accounts are free.
+    let pay = "transfer --shard 2 --from //Bob --to //Stored --amount 3";
+    assert_one_line(node.shard(&format!("{pay} --expires-in 9")), "needs machine_version 3");
+    let paid = node.json(&format!("{pay} --fee suggested"));
+    assert!(paid["fee"] == "1" && paid["account_cost"] == "0", "{paid}");
     assert_eq!(node.balances_in(2, "//Stored"), [3; 2]);
     assert!(!node.log().contains("must be synced again"));
 }

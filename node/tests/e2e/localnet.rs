@@ -1,6 +1,7 @@
 //! `scripts/localnet`, with the commands as the manual gives them.
 
 use crate::node::*;
+use free2shard_machine::payments::Payments;
 use std::{
     net::TcpStream,
     process::{Child, Command, Stdio},
@@ -70,7 +71,9 @@ fn fast_transfer() {
         );
     });
     let (fee, funds) = (1_000_000_000, crate::net::GENESIS_FUNDS);
-    let outcomes = [[5, funds + fee], [5 + fee, funds]].map(|it| it.map(Some));
+    // A fill that is in time pays for its record and for the new account. A late one costs nothing.
+    let burnt = 2 * Payments::ACCOUNT_COST;
+    let outcomes = [[5, funds + fee - burnt], [5 + fee, funds]].map(|it| it.map(Some));
     let balances = || ["//Fast", "//Ferdie//stash"].map(|it| final_balance("3", it));
     wait_for("the fast fee", || outcomes.contains(&balances()).then_some(()));
 }

@@ -80,11 +80,11 @@ function isOwn(
 /** A holder's word is about a place in the outbox, which only a peer has said is this transfer's. */
 async function noteFill(
   { node }: Chain,
-  { order, signed, ledger }: Sent,
+  { order, signed, followed, ledger }: Sent,
   payment: Payment,
   tracker: Tracker,
 ): Promise<void> {
-  const fill = await node.ifServed('shard_fill', order.shard, signed.id);
+  const fill = await node.ifServed('shard_fill', order.shard, followed.id);
   if (!fill?.underwriter) return;
   const paysIt =
     addressEq(fill.from, payment.from) &&

@@ -1,13 +1,18 @@
 // The payments machine's cells and accounts.
 import { compactFromU8a, hexToU8a, u8aConcat, u8aToHex } from '@polkadot/util';
 import type { Hex } from '../rpc.js';
-import { padded, type Scope, scopedHash, uint } from '../scale.js';
+import { padded, type Scope, scopedHash, taggedHash, uint } from '../scale.js';
 import type { Signature } from '../signer.js';
 
 /** What a payment out of a shard costs beside its fee. */
 export const TOLL = 2_000_000_000n;
 
+/** What a transfer within a shard burns if its payee is new there, from version 3 of the machine. */
+export const ACCOUNT_COST = 250_000_000n;
+
 const CELL_BYTES = 192;
+/** The bits of a cell's last byte, which follows its last round. */
+const [WRAPPED, EXPIRES] = [1, 2];
 
 export type Route =
   | { kind: 'within' }
@@ -21,6 +26,8 @@ export interface Payment {
   amount: bigint;
   fee: bigint;
   route: Route;
+  /** The last round whose blocks can apply it. None if it never expires. */
+  lastRound?: number | undefined;
 }
 
 export interface Account {
@@ -48,7 +55,9 @@ function fields({ from, to, amount, fee, route }: Payment, nonce: number): Uint8
 }
 
 export function signingHash(scope: Scope, payment: Payment, nonce: number): Hex {
-  return scopedHash(layout(payment.route)[1], scope, fields(payment, nonce));
+  const hash = scopedHash(layout(payment.route)[1], scope, fields(payment, nonce));
+  if (payment.lastRound === undefined) return hash;
+  return taggedHash('expiring', hexToU8a(hash), uint(32, payment.lastRound));
 }
 
 export function encodeCell(
@@ -60,7 +69,9 @@ export function encodeCell(
     u8aConcat([layout(payment.route)[0]], fields(payment, nonce), bytes),
     CELL_BYTES,
   );
-  cell[CELL_BYTES - 1] = Number(isWrapped);
+  const flags = (isWrapped ? WRAPPED : 0) | (payment.lastRound === undefined ? 0 : EXPIRES);
+  const trailer = u8aConcat(uint(32, payment.lastRound ?? 0), [flags]);
+  cell.set(trailer, CELL_BYTES - trailer.length);
   return cell;
 }
 

@@ -73,7 +73,7 @@ async function pickNonce(
 ) {
   if (nonce !== undefined) return nonce;
   const next = ledger.firstFree(await connection.request('system_accountNextIndex', from.address));
-  const equal = ledger.signedWith(next).find((it) => it.terms === call.toHex());
+  const [equal] = ledger.tries({ nonce: next, terms: call.toHex() });
   if (equal)
     throw new OutcomeUnknownError(
       equal,
@@ -155,7 +155,7 @@ async function awaitBlock(
     block = await root.after(block)
   ) {
     const { extrinsics } = (await root.connection.request('chain_getBlock', block.hash)).block;
-    const tries = ledger.signedWith(signed.nonce).filter((it) => it.terms === signed.terms);
+    const tries = ledger.tries(signed);
     const place = extrinsics.findIndex((extrinsic) => tries.some((it) => it.bytes === extrinsic));
     if (place >= 0) return [block, place];
     if ((await root.account(from.key, block.hash)).nonce.toNumber() > signed.nonce) {
@@ -231,7 +231,7 @@ export function deposit(chain: Chain, options: DepositOptions): Promise<Transact
       release();
       throw new OutcomeUnknownError(signed, cause);
     }
-    return new Tracker(signed, (tracker) =>
+    return new Tracker({ followed: signed }, (tracker) =>
       follow(chain, checked, signed, ledger, tracker).finally(release),
     );
   });

@@ -1,6 +1,5 @@
 // Payments out of an account in a shard.
-import type { INumber } from '@polkadot/types/types';
-import { hexToU8a, stringToU8a, u8aConcat, u8aEq } from '@polkadot/util';
+import { hexToU8a, u8aToHex } from '@polkadot/util';
 import { type Chain, ensureActive } from '../chain.js';
 import { Free2ShardError } from '../errors.js';
 import {
@@ -12,13 +11,14 @@ import {
   invalid,
   publicKey,
 } from '../input.js';
-import { padded } from '../scale.js';
 import { followWithin } from '../sending/follow.js';
-import { type Order, send } from '../sending/order.js';
+import type { Ledger, Signed } from '../sending/nonces.js';
+import { type Cell, type Order, send } from '../sending/order.js';
 import type { Transaction } from '../sending/transaction.js';
 import { type Sender, Signatory } from '../signer.js';
 import { followOut } from './arrival.js';
 import {
+  ACCOUNT_COST,
   accountKey,
   decodeAccount,
   encodeCell,
@@ -27,6 +27,8 @@ import {
   signingHash,
   toll,
 } from './cells.js';
+import { ensureFunds, ensureReceivable, isNew } from './costs.js';
+import { checkedFee, type Fee, greatest, PLAIN_FEE, settleFee } from './fees.js';
 
 export interface WithdrawOptions {
   /** The payer's shard. */
@@ -36,9 +38,13 @@ export interface WithdrawOptions {
   to?: Address;
   /** What the payee gets. */
   amount: Amount;
-  /** What the block's producer gets. 1 by default. */
-  fee?: Amount;
-  /** Give an earlier try's, and at most one of them is paid. */
+  /** What it offers for a place in a block, or the node's suggestion. 1 by default. */
+  fee?: Amount | 'suggested';
+  /** The highest suggestion that it pays. 1,000,000,000 by default. */
+  mostFee?: Amount;
+  /** Only the blocks of this round and of so many more can apply it. By default it never expires. */
+  expiresIn?: number;
+  /** Give an earlier try's, and at most one of them is paid. A fee that is a tenth higher replaces it. */
   nonce?: number;
 }
 
@@ -52,71 +58,89 @@ export interface TransferOptions extends WithdrawOptions {
   fastFee?: Amount;
 }
 
-const DEFAULT_FEE = 1n;
+/** A caller's payment, before any try has its own fee and last round. */
+interface Intent {
+  payment: Payment;
+  fee: Fee;
+  expiresIn: number | undefined;
+}
+
 const DEFAULT_FAST_FEE = 1_000_000_000n;
-/** What the machine takes in every kind of cell. */
-const BITS = { amount: 120, fee: 63, fastFee: 64 };
-/** The version of the machine that brought fast transfers and wallets' signatures. */
-const SECOND_VERSION = 2;
+/** What the machine takes in every kind of cell, and in one that expires. */
+const BITS = { amount: 120, expiringAmount: 88, fastFee: 64 };
+const LAST_ROUND = 2 ** 32 - 1;
+/** The versions of the machine that brought these. */
+const SINCE = { fast: 2, wallets: 2, expiry: 3, accountCost: 3 };
 
-async function ensureSecondVersion({ node }: Chain, shard: number, feature: string): Promise<void> {
-  if ((await node.request('shard_metadata', shard)).machine_version < SECOND_VERSION) {
-    throw new Free2ShardError(
-      'Unsupported',
-      `${feature} needs version ${SECOND_VERSION} of the payments machine`,
-    );
-  }
-}
-
-/** A signed transfer never expires, so one that the payer cannot afford is not signed. */
-async function ensureFunds(
-  { node }: Chain,
-  shard: number,
-  from: Signatory,
-  payment: Payment,
-): Promise<void> {
-  const balance = BigInt(await node.request('shard_pendingBalance', shard, from.address));
-  const cost = payment.amount + payment.fee + toll(payment);
-  if (cost > balance) {
-    throw new Free2ShardError(
-      'InsufficientBalance',
-      `the sender has ${balance}, and with its fees the payment takes ${cost}`,
-    );
-  }
-}
-
-/** The root chain would send such a withdrawal back, and keep its toll. */
-async function ensureReceivable({ root }: Chain, { to, amount }: Payment): Promise<void> {
-  const { hash } = await root.best();
-  const runtime = await root.runtime(hash);
-  const escrow = u8aConcat(
-    stringToU8a('modl'),
-    runtime.constant('shardTransfers', 'palletId').toU8a(),
+function ensureVersion(version: number, needed: number, feature: string): void {
+  if (version >= needed) return;
+  throw new Free2ShardError(
+    'Unsupported',
+    `${feature} needs version ${needed} of the payments machine`,
   );
-  if (u8aEq(to, padded(escrow, to.length)))
-    throw invalid("the payee is the escrow's own account, which cannot be paid");
-  const least = (runtime.constant('balances', 'existentialDeposit') as INumber).toBigInt();
-  if (amount < least && (await root.account(to, hash)).providers.isZero()) {
-    throw new Free2ShardError(
-      'BelowMinimum',
-      `the payee has no account on the root chain, and it takes ${least} to open one`,
-    );
-  }
+}
+
+/** Signs a try, unless it cannot be applied or one of the `earlier` ones bids the same. */
+async function signTry(
+  chain: Chain,
+  order: Order,
+  intent: Intent,
+  [nonce, earlier, ledger]: [number, readonly Signed[], Ledger],
+): Promise<Cell> {
+  const [{ node, genesis }, { shard, from }, { expiresIn }] = [chain, order, intent];
+  const bids = earlier.flatMap((it) => it.bid ?? []);
+  const highest = bids.length > 0 ? greatest(0n, ...bids.map((it) => it.fee)) : undefined;
+  const fee = await settleFee(chain, shard, intent.fee, highest);
+  const round = expiresIn === undefined ? 0 : (await node.request('shard_status')).round;
+  const lasts = (lastRound?: number) =>
+    expiresIn === undefined ? lastRound === undefined : (lastRound ?? -1) >= round;
+  const same = earlier.find(({ bid }) => bid?.fee === fee && lasts(bid.lastRound));
+  if (same) return same;
+
+  const lastRound = expiresIn === undefined ? undefined : Math.min(round + expiresIn, LAST_ROUND);
+  const payment = { ...intent.payment, fee, lastRound };
+  const [{ route }, version] = [
+    payment,
+    (await node.request('shard_metadata', shard)).machine_version,
+  ];
+  if ('shard' in route) await ensureActive(chain, route.shard);
+  if (route.kind === 'fast') ensureVersion(version, SINCE.fast, 'a fast transfer');
+  if (expiresIn !== undefined) ensureVersion(version, SINCE.expiry, 'expiresIn');
+  if (route.kind === 'root') await ensureReceivable(chain, payment);
+
+  // If an earlier try is pooled, its payee no longer looks new.
+  const makesAccount =
+    version >= SINCE.accountCost &&
+    route.kind === 'within' &&
+    (bids.some((it) => it.accountCost > 0n) || (await isNew(chain, shard, payment.to)));
+  const accountCost = makesAccount ? ACCOUNT_COST : 0n;
+  const cost = payment.amount + fee + toll(payment) + accountCost;
+  await ensureFunds(chain, order, ledger, { cost, accountCost });
+
+  const signature = await from.signHash(hexToU8a(signingHash({ genesis, shard }, payment, nonce)));
+  if (signature.isWrapped) ensureVersion(version, SINCE.wallets, "a wallet's signature");
+  const bytes = u8aToHex(encodeCell(payment, nonce, signature));
+  return { bytes, cost, bid: { fee, lastRound, accountCost } };
 }
 
 async function pay(chain: Chain, options: WithdrawOptions, route: Route): Promise<Transaction> {
-  const [{ node, genesis }, shard, from] = [
+  const [{ node, genesis }, shard, from, { expiresIn }] = [
     chain,
     checkedShard(options.shard),
     new Signatory(options.from),
+    options,
   ];
+  if (expiresIn !== undefined && checkedCount('expiresIn', expiresIn, LAST_ROUND) === 0)
+    throw invalid('expiresIn must be at least 1');
+  const bits = expiresIn === undefined ? BITS.amount : BITS.expiringAmount;
   const payment: Payment = {
     from: from.key,
     to: options.to === undefined ? from.key : publicKey('to', options.to),
-    amount: checkedAmount('amount', options.amount, BITS.amount),
-    fee: checkedAmount('fee', options.fee ?? DEFAULT_FEE, BITS.fee),
+    amount: checkedAmount('amount', options.amount, bits),
+    fee: PLAIN_FEE,
     route,
   };
+  const intent = { payment, fee: checkedFee(options.fee, options.mostFee), expiresIn };
   if (payment.amount === 0n)
     throw new Free2ShardError('ZeroAmount', 'the amount must be at least 1');
 
@@ -127,17 +151,7 @@ async function pay(chain: Chain, options: WithdrawOptions, route: Route): Promis
     account: { key: accountKey(from.key), nonce: (value) => decodeAccount(value).nonce },
     nextNonce: () => node.request('shard_nextNonce', shard, from.address),
     terms: (nonce) => signingHash({ genesis, shard }, payment, nonce),
-    async check() {
-      if ('shard' in route) await ensureActive(chain, route.shard);
-      if (route.kind === 'fast') await ensureSecondVersion(chain, shard, 'a fast transfer');
-      if (route.kind === 'root') await ensureReceivable(chain, payment);
-      await ensureFunds(chain, shard, from, payment);
-    },
-    async sign(nonce) {
-      const signature = await from.signHash(hexToU8a(order.terms(nonce)));
-      if (signature.isWrapped) await ensureSecondVersion(chain, shard, "a wallet's signature");
-      return encodeCell(payment, nonce, signature);
-    },
+    sign: (...place) => signTry(chain, order, intent, place),
     isBonded: async (nonce) =>
       ((await node.ifServed('shard_bondedAccount', shard, from.address))?.nonce ?? 0) > nonce,
   };

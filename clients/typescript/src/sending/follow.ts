@@ -1,8 +1,9 @@
 // Following a cell in the shard that it was sent to.
 import type { Chain } from '../chain.js';
-import { RpcError } from '../errors.js';
+import { reasonOf, RpcError } from '../errors.js';
 import type { TransactionUpdate } from '../rpc.js';
-import { finalNonce, type Sent } from './order.js';
+import type { Signed } from './nonces.js';
+import { finalNonce, knownTries, type Sent } from './order.js';
 import type { Progress, Tracker } from './transaction.js';
 
 /** How often, within the client's patience, a lost cell is sent again or a peer's word is checked. */
@@ -21,6 +22,17 @@ async function judge(
   return { stage: isConfirmed ? 'confirmed' : 'executed', proved, step };
 }
 
+/** The try to follow once the followed one is lost: another that a node has, or else the order's own. */
+async function nextTry(chain: Chain, { order, signed, followed, ledger }: Sent): Promise<Signed> {
+  const others = ledger.tries(signed).filter((it) => it.id !== followed.id);
+  for await (const known of knownTries(chain, order.shard, others)) return known.signed;
+  return signed;
+}
+
+function lost({ cause }: TransactionUpdate): Error {
+  return new Error(cause === null ? 'no node knows it any more' : `a node dropped it: ${cause}`);
+}
+
 /**
  * Reports a cell's stages until a node calls it final and a proof shows its nonce used, and returns
  * that update. It returns none if `isWanted` turns false first.
@@ -32,11 +44,13 @@ export async function untilNonceIsFinal(
   isWanted = () => true,
 ): Promise<TransactionUpdate | undefined> {
   const [{ node }, { order, signed, ledger }] = [chain, sent];
-  const updates = await node.subscribe(
-    'shard_subscribeTransaction',
-    () => [order.shard, signed.id],
-    (update) => update,
-  );
+  const watch = ({ id }: Signed) =>
+    node.subscribe(
+      'shard_subscribeTransaction',
+      () => [order.shard, id],
+      (update) => update,
+    );
+  let updates = await watch(sent.followed);
   let update: TransactionUpdate | undefined;
   let lostSince: number | undefined;
   try {
@@ -46,14 +60,18 @@ export async function untilNonceIsFinal(
       if (!update) continue;
 
       if (update.status === 'unknown' || update.status === 'rejected') {
-        if (lostSince !== undefined && Date.now() - lostSince >= node.patience) {
-          throw new Error(
-            update.cause === null
-              ? 'no node knows it any more'
-              : `a node dropped it: ${update.cause}`,
-          );
-        }
+        if (lostSince !== undefined && Date.now() - lostSince >= node.patience) throw lost(update);
         lostSince ??= Date.now();
+        const next = await nextTry(chain, sent);
+        if (next.id !== sent.followed.id) {
+          updates.close();
+          await node.pause();
+          [sent.followed, update, updates] = [next, undefined, await watch(next)];
+          continue;
+        }
+        // A pool keeps it until every block that could apply it is executed.
+        if (signed.bid?.lastRound !== undefined && reasonOf(update.cause ?? '') === 'expired')
+          throw lost(update);
         // The same cell cannot be applied twice, and a refusal says no more than the update did.
         await node.ifServed('shard_submit', order.shard, signed.bytes).catch((error: unknown) => {
           if (!(error instanceof RpcError)) throw error;

@@ -1,18 +1,28 @@
 import { Free2ShardError } from '../errors.js';
 import type { Hex } from '../rpc.js';
 
+/** What can differ between two tries of one payment in a shard. */
+export interface Bid {
+  fee: bigint;
+  /** The last round whose blocks can apply it. None if it never expires. */
+  lastRound: number | undefined;
+  /** What it burns, if its payee was new when it was signed. */
+  accountCost: bigint;
+}
+
 /** One signature. */
 export interface Signed {
   id: Hex;
   nonce: number;
-  /** The same whenever the same transaction is signed with this nonce. */
+  /** The same for all tries of one transaction with this nonce, whatever they bid. */
   terms: Hex;
   /** The cell or the extrinsic. */
   bytes: Hex;
   /** The number of a finalised block in which the nonce was not used, if one is known. */
   unusedIn: number | undefined;
-  /** All that a deposit takes from its account. The root chain's pool, unlike a shard's, does not add that up. */
+  /** All that a payment takes from its account. */
   cost?: bigint;
+  bid?: Bid;
 }
 
 export function nonceUsed(nonce: number): Free2ShardError {
@@ -61,6 +71,11 @@ export class Ledger {
 
   signedWith(nonce: number): readonly Signed[] {
     return this.#signed.get(nonce) ?? [];
+  }
+
+  /** All tries of the transaction with this nonce and these terms, oldest first. */
+  tries({ nonce, terms }: Pick<Signed, 'nonce' | 'terms'>): readonly Signed[] {
+    return this.signedWith(nonce).filter((it) => it.terms === terms);
   }
 
   /** What has been signed away with the nonces from `first` up to, but not with, `end`. */

@@ -1,5 +1,5 @@
-// Signing a cell once, and getting it pooled.
-import { u8aToHex } from '@polkadot/util';
+// Signing a cell with one nonce, and getting it pooled.
+import { hexToU8a } from '@polkadot/util';
 import { type Chain, ensureActive } from '../chain.js';
 import { OutcomeUnknownError, RpcError } from '../errors.js';
 import { type Hex, RPC_CODE } from '../rpc.js';
@@ -8,6 +8,9 @@ import type { Signatory } from '../signer.js';
 import { readIfServed } from '../state.js';
 import { type Ledger, nonceUsed, type Signed } from './nonces.js';
 import { Tracker } from './transaction.js';
+
+/** A whole cell, with what it bids and takes if its machine has payments. */
+export type Cell = Pick<Signed, 'bytes' | 'cost' | 'bid'>;
 
 /** What sending and following need to know of a machine's transaction. */
 export interface Order {
@@ -20,10 +23,8 @@ export interface Order {
   /** The nonce after all that is pooled, on the node's word. */
   nextNonce(): Promise<number>;
   terms(nonce: number): Hex;
-  /** Throws if it cannot be applied, so that it is not signed. */
-  check?(): Promise<void>;
-  /** The whole cell. */
-  sign(nonce: number): Promise<Uint8Array>;
+  /** A new try, or one of the `earlier` ones if that will do. Throws if it cannot be applied. */
+  sign(nonce: number, earlier: readonly Signed[], ledger: Ledger): Promise<Cell>;
   /** Whether a holder stakes its seat on a state in which the nonce is used. */
   isBonded?(nonce: number): Promise<boolean>;
 }
@@ -31,7 +32,10 @@ export interface Order {
 /** An order in its shard's pool. */
 export interface Sent {
   order: Order;
+  /** This order's own try. */
   signed: Signed;
+  /** The try that a node was last seen to have. A replacement and the try before it can each be applied. */
+  followed: Signed;
   ledger: Ledger;
   /** The number of the finalised block when it was sent. */
   sentIn: number;
@@ -69,36 +73,51 @@ async function signOnce(
   const nonce = order.nonce ?? (await pickNonce(chain, order, ledger));
   const terms = order.terms(nonce);
 
-  const earlier = ledger.signedWith(nonce).find((it) => it.terms === terms);
-  if (earlier && order.nonce !== undefined) return earlier;
+  const earlier = ledger.tries({ nonce, terms });
+  const latest = earlier.at(-1);
   // This would be a second payment, and nothing could tell it from the first.
-  if (earlier)
+  if (latest && order.nonce === undefined)
     throw new OutcomeUnknownError(
-      earlier,
+      latest,
       'an equal transaction was signed with the nonce that the node gives',
     );
-  if (nonce < ledger.least) throw nonceUsed(nonce);
+  if (nonce < ledger.least) {
+    if (latest) return latest;
+    throw nonceUsed(nonce);
+  }
   ledger.forgetUnder(ledger.least);
 
-  await order.check?.();
-  const cell = await order.sign(nonce);
-  const unusedIn = least === undefined ? undefined : finalised;
-  return { id: transactionId(cell), nonce, terms, bytes: u8aToHex(cell), unusedIn };
+  const cell = await order.sign(nonce, earlier, ledger);
+  const unusedIn = least === undefined ? latest?.unusedIn : finalised;
+  return { ...cell, id: transactionId(hexToU8a(cell.bytes)), nonce, terms, unusedIn };
 }
 
-/** A refusal may be only a peer's word, so it is the same cell that is sent again. */
-async function pool({ node }: Chain, shard: number, { id, bytes }: Signed): Promise<void> {
+/** Those of some tries that a node has, and how far each has come. */
+export async function* knownTries({ node }: Chain, shard: number, tries: readonly Signed[]) {
+  for (const signed of tries) {
+    const status = (await node.ifServed('shard_transaction', shard, signed.id))?.status;
+    if (status && status !== 'unknown' && status !== 'rejected') yield { signed, status };
+  }
+}
+
+/**
+ * A refusal may be only a peer's word, so it is the same cell that is sent again. Gives the try of
+ * this transaction that a node has.
+ */
+async function pool(chain: Chain, shard: number, own: Signed, ledger: Ledger): Promise<Signed> {
   for (let tries = 0; ; tries++) {
     try {
-      await node.request('shard_submit', shard, bytes);
-      return;
+      await chain.node.request('shard_submit', shard, own.bytes);
+      return own;
     } catch (cause) {
       if (!(cause instanceof RpcError)) throw cause;
-      const status = (await node.ifServed('shard_transaction', shard, id))?.status ?? 'unknown';
-      if (status !== 'unknown' && status !== 'rejected') return;
+      for await (const { signed, status } of knownTries(chain, shard, ledger.tries(own))) {
+        // A pooled one with another fee is what this was to replace.
+        if (status !== 'pooled' || signed.bid?.fee === own.bid?.fee) return signed;
+      }
       if (cause.rpcCode !== RPC_CODE.rejected || tries === TRIES) throw cause;
     }
-    await node.pause();
+    await chain.node.pause();
   }
 }
 
@@ -114,12 +133,11 @@ export function send(
     const sentIn = (await chain.root.finalised()).number;
     const signed = await signOnce(chain, order, ledger, sentIn);
     const release = ledger.reserve(signed);
-    await pool(chain, order.shard, signed).catch((cause: unknown) => {
+    const followed = await pool(chain, order.shard, signed, ledger).catch((cause: unknown) => {
       release();
       throw new OutcomeUnknownError(signed, cause);
     });
-    return new Tracker(signed, (tracker) =>
-      follow({ order, signed, ledger, sentIn }, tracker).finally(release),
-    );
+    const sent = { order, signed, followed, ledger, sentIn };
+    return new Tracker(sent, (tracker) => follow(sent, tracker).finally(release));
   });
 }

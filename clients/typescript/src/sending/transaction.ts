@@ -2,6 +2,7 @@ import { Bell } from '../bell.js';
 import { Free2ShardError, hasCode, messageOf, OutcomeUnknownError } from '../errors.js';
 import { checkedCount, invalid } from '../input.js';
 import type { Hex } from '../rpc.js';
+import type { Bid, Signed } from './nonces.js';
 
 /** In their order. A payee waits for `confirmed`. */
 export const STAGES = ['pooled', 'logged', 'executed', 'confirmed', 'final'] as const;
@@ -25,9 +26,11 @@ export interface WaitOptions {
 
 /** A pooled transaction, which the client follows to its end. Iterating gives each stage once, in order. */
 export interface Transaction extends AsyncIterable<Progress> {
-  /** A cell's id, or a deposit's extrinsic hash. */
+  /** A cell's id, or a deposit's extrinsic hash. Of a payment's tries, it is the one that the node has. */
   readonly id: Hex;
   readonly nonce: number;
+  /** What that try of a transfer or a withdrawal bids. */
+  readonly bid: Bid | undefined;
   /** The furthest that it has come. */
   readonly progress: Progress;
   /** Resolves once it has reached a stage, which is `final` by default. */
@@ -38,24 +41,31 @@ const rank = (stage: Stage) => STAGES.indexOf(stage);
 
 /** Passes a transaction's progress from the task that follows it to all who wait. */
 export class Tracker implements Transaction {
-  readonly id: Hex;
-  readonly nonce: number;
+  readonly #sent: { followed: Signed };
   readonly #bell = new Bell();
   #progress: Progress = { stage: 'pooled', proved: false };
   readonly #history = [this.#progress];
   #failure: Free2ShardError | undefined;
 
   /** Starts `follow`, which must reach `final` or throw. */
-  constructor(
-    { id, nonce }: { id: Hex; nonce: number },
-    follow: (tracker: Tracker) => Promise<void>,
-  ) {
-    this.id = id;
-    this.nonce = nonce;
+  constructor(sent: { followed: Signed }, follow: (tracker: Tracker) => Promise<void>) {
+    this.#sent = sent;
     follow(this).catch((cause: unknown) => {
       this.#failure = this.#explain(cause);
       this.#bell.ring();
     });
+  }
+
+  get id(): Hex {
+    return this.#sent.followed.id;
+  }
+
+  get nonce(): number {
+    return this.#sent.followed.nonce;
+  }
+
+  get bid(): Bid | undefined {
+    return this.#sent.followed.bid;
   }
 
   get progress(): Progress {

@@ -115,7 +115,8 @@ async function callEveryMethod(node: CheckedNode): Promise<void> {
   ]);
 
   for (const name of ['shard_status', 'shard_disputes']) await node.result(name);
-  for (const name of ['shard_metadata', 'shard_word']) await node.result(name, 3);
+  for (const name of ['shard_metadata', 'shard_word', 'shard_suggestFee'])
+    await node.result(name, 3);
   for (const name of ['shard_transaction', 'shard_confirmation']) await node.result(name, 3, id);
   for (const name of [
     'shard_account',
@@ -147,7 +148,7 @@ export async function checkDescription(payments: string, frame: string): Promise
     await other.assertServes(
       description.methods.filter(({ tags = [] }) => !tags.map(nameOf).includes('payments')),
     );
-    await other.result('shard_metadata', 0);
+    for (const name of ['shard_metadata', 'shard_suggestFee']) await other.result(name, 0);
     await callEveryMethod(stock);
     console.log('ok: the nodes serve what their description says');
   } finally {

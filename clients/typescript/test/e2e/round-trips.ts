@@ -1,5 +1,6 @@
 // An application of the installed package. The same code runs in Node.js and in a browser.
 import {
+  ACCOUNT_COST,
   Client,
   Free2ShardError,
   type Sender,
@@ -161,6 +162,26 @@ async function payAtOnce(client: Client, setting: Setting): Promise<void> {
   }
 }
 
+/** The first try may be in a block before the second comes, so either can be the one that is paid. */
+async function outbidOneself(client: Client, setting: Setting): Promise<void> {
+  const [from, to] = [accountOf(setting), accountOf(setting, '//bidder').address];
+  const proved = async (address: string) => (await client.account(2, address)).final;
+  const before = (await proved(from.address)).balance;
+  expect('a new account has its cost', (await client.fees(2)).newAccount, ACCOUNT_COST);
+
+  const payment = { shard: 2, from, to, amount: 5n, expiresIn: 1000 };
+  const first = await client.transfer({ ...payment, fee: 'suggested' });
+  expect('an idle shard takes the least fee', first.bid?.fee, 1n);
+  const second = await client.transfer({ ...payment, fee: 50n, nonce: first.nonce });
+  await Promise.all([first.wait(), second.wait()]);
+  expect('a payment and its replacement end as one', first.id, second.id);
+  const left = before - 5n - ACCOUNT_COST - (second.bid?.fee ?? 0n);
+  expect('it is paid once, for its own fee', await Promise.all([from.address, to].map(proved)), [
+    { balance: left, nonce: 1 },
+    { balance: 5n, nonce: 0 },
+  ]);
+}
+
 async function countRounds(client: Client): Promise<void> {
   const seen: number[] = [];
   for await (const { round } of await client.rounds()) {
@@ -222,6 +243,7 @@ export async function roundTrips(setting: Setting): Promise<void> {
     await Promise.all([
       travel(payments, setting),
       payAtOnce(payments, setting),
+      outbidOneself(payments, setting),
       countRounds(payments),
       useFrame(frame, setting),
     ]);

@@ -66,6 +66,10 @@ export class MockNode extends MockServer {
   /** Every shard has this final state, after `steps`. */
   readonly state = new Map<Hex, Hex>();
   steps = 0;
+  /** The payments machine's. */
+  version = 2;
+  round = 1;
+  suggested = '0';
   readonly #storage = new Map<Hex, Hex>();
   readonly #blocks: { storage: Map<Hex, Hex>; extrinsics: Hex[] }[] = [];
   readonly #updates = new Map<Hex, TransactionUpdate>();
@@ -112,7 +116,7 @@ export class MockNode extends MockServer {
       shard_bondedAccount: () => ({ nonce: 0 }),
       shard_fill: () => null,
       shard_metadata: () => ({
-        machine_version: 2,
+        machine_version: this.version,
         cell_bytes: 192,
         metadata: null,
         signing_domain: null,
@@ -124,6 +128,7 @@ export class MockNode extends MockServer {
         return this.read(key);
       },
       shard_status: () => ({
+        round: this.round,
         shards: [0, 1, 2, 3].map((id) => ({ id, retired: id === RETIRED_SHARD })),
       }),
       shard_submit: (_: number, cell: Hex) => {
@@ -134,6 +139,12 @@ export class MockNode extends MockServer {
       shard_subscribeEvents: () => null,
       shard_subscribeRounds: () => ({ round: 1 }),
       shard_subscribeTransaction: update,
+      shard_suggestFee: () => ({
+        suggested: this.suggested,
+        least: '0',
+        new_account: this.version < 3 ? null : '250000000',
+        proved: true,
+      }),
       shard_transaction: update,
     };
   }

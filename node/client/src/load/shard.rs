@@ -1,8 +1,8 @@
 use super::{Target, TICK};
-use crate::{accounts::Payer, connection::Connection, Error, Result};
+use crate::{accounts::Payer, connection::Connection, payments::machine_version, Error, Result};
 use free2shard_machine::{
     payments::{Payments, Transfer},
-    Scope, ShardMachine,
+    Scope,
 };
 use free2shard_rpc::{code, Account, ShardApiClient, Submitted};
 use free2shard_types::{tagged_hash, AccountId, Balance, ShardId, H256};
@@ -11,8 +11,10 @@ use rayon::prelude::*;
 use sp_core::Bytes;
 use std::collections::{HashSet, VecDeque};
 
-/// What each sending account is given: enough for half a million transfers.
-const FUNDS: Balance = 1_000_000;
+/// The transfers that a sending account is given the amounts and fees for,
+const TRANSFERS: u64 = 500_000;
+/// which come to this.
+const FUNDS: Balance = 2 * TRANSFERS as Balance;
 const BATCH: usize = 2048;
 
 struct Sender {
@@ -50,6 +52,16 @@ fn cell(scope: &Scope, from: &Payer, to: &AccountId, amount: Balance, nonce: u64
     transfer.into_cell(signature).into()
 }
 
+/// How many of the payees each sender pays in turn. That bounds the accounts which it may make.
+fn payees_each(senders: u64, payees: u64) -> u64 {
+    payees.div_ceil(senders).min(TRANSFERS)
+}
+
+/// The number of the payee of a sender's transfer.
+fn payee((sender, nonce): (u64, u64), senders: u64, payees: u64) -> u64 {
+    (nonce % payees_each(senders, payees) * senders + sender) % payees
+}
+
 fn number(text: &str) -> Balance {
     text.parse().unwrap_or(0)
 }
@@ -66,22 +78,19 @@ impl<'a> Shard<'a> {
         count: u32,
         payees: u64,
     ) -> Result<Self> {
-        let scope =
-            Scope { genesis: node.status().await?.genesis, shard, version: Payments::VERSION };
+        let version = machine_version(node, shard).await?;
+        let scope = Scope { genesis: node.status().await?.genesis, shard, version };
+        let for_accounts =
+            Payments::account_cost(version) * Balance::from(payees_each(count.into(), payees));
         let (senders, waiting, counted) = Default::default();
         let mut load = Self { node, scope, payees, counted, senders, turn: 0, waiting };
 
         let (mut cells, first) = (Vec::new(), load.account(&payer.account()).await?.next_nonce);
         for sender in super::senders(payer, count) {
             let account = load.account(&sender.account()).await?;
-            if number(&account.balance) < FUNDS / 2 {
-                cells.push(cell(
-                    &scope,
-                    payer,
-                    &sender.account(),
-                    FUNDS,
-                    first + cells.len() as u64,
-                ));
+            if number(&account.balance) < FUNDS / 2 + for_accounts {
+                let (funds, nonce) = (FUNDS + for_accounts, first + cells.len() as u64);
+                cells.push(cell(&scope, payer, &sender.account(), funds, nonce));
             }
             let next = account.next_nonce;
             load.senders.push(Sender { key: sender, next, reached: next });
@@ -111,9 +120,9 @@ impl<'a> Shard<'a> {
         let turns: Vec<_> = (0..count).map(&mut next).collect();
         let Self { scope, senders, payees, .. } = &*self;
         let sign = |(at, nonce): (usize, u64)| {
-            let payee =
-                tagged_hash("load payee", (nonce * senders.len() as u64 + at as u64) % payees);
-            (at, nonce, cell(scope, &senders[at].key, &payee.0.into(), 1, nonce))
+            let number = payee((at as u64, nonce), senders.len() as u64, *payees);
+            let to = tagged_hash("load payee", number).0.into();
+            (at, nonce, cell(scope, &senders[at].key, &to, 1, nonce))
         };
         let signed: Vec<_> = turns.into_par_iter().map(sign).collect();
         self.waiting.extend(signed);
@@ -182,5 +191,16 @@ mod tests {
         let key = Payer::Ed25519(Box::new(Pair::from_seed(&[1; 32])));
         let mut sender = Sender { key, next: 7, reached: 7 };
         assert_eq!([7, 8, 7, 8, 9].map(|nonce| sender.count(nonce)), [1, 1, 0, 0, 1]);
+    }
+
+    #[test]
+    fn every_payee_is_paid_and_no_sender_makes_more_accounts_than_it_has_funds_for() {
+        for (senders, payees) in [(8, 1), (3, 10), (16, 5), (256, 10_000)] {
+            let of = |sender| (0..100).map(move |nonce| payee((sender, nonce), senders, payees));
+            let most = (0..senders).map(|it| of(it).collect::<HashSet<_>>().len() as u64).max();
+            assert_eq!(most, Some(payees_each(senders, payees)));
+            let all: HashSet<_> = (0..senders).flat_map(of).collect();
+            assert_eq!(all, (0..payees).collect());
+        }
     }
 }

@@ -1,10 +1,12 @@
 //! What `--fast` adds to a transfer between shards.
 
-use super::order::{Order, Sent};
+use super::{
+    order::{Order, Sent},
+    route::Route,
+};
 use crate::{connection::Connection, numbers, Error, Result};
-use free2shard_machine::payments::{self, Payments};
-use free2shard_rpc::{FastApiClient, FastTransfer, MachineApiClient};
-use free2shard_types::{Destination, UNIT};
+use free2shard_rpc::{FastApiClient, FastTransfer};
+use free2shard_types::{Destination, ShardId, UNIT};
 
 /// What a fast transfer offers by default, and the least that an underwriter takes by default.
 pub const DEFAULT_FAST_FEE: u64 = (UNIT / 1000) as u64;
@@ -21,47 +23,32 @@ pub struct Fast {
 }
 
 impl Fast {
-    /// The fee that it offers on top of an order, if it is fast.
-    pub fn fee(&self, token: &str, order: &Order) -> Result<Option<u64>> {
-        if !self.fast {
-            return Ok(None);
+    /// The way to the payee's shard, which is none if it is the payer's.
+    pub fn route(&self, token: &str, to_shard: Option<ShardId>) -> Result<Route> {
+        match (to_shard, self.fast) {
+            (None, false) => Ok(Route::Within),
+            (None, true) => Err(Error("--fast is for another shard than the payer's".into())),
+            (Some(to_shard), false) => Ok(Route::Shard(to_shard)),
+            (Some(to_shard), true) => Ok(Route::Fast { to_shard, fast_fee: self.fee(token)? }),
         }
-        if order.destination.is_none() {
-            return Err(Error("--fast is for another shard than the payer's".into()));
-        }
-        let (amounts, fees) = (payments::Order::MAX_AMOUNT, payments::Order::MAX_FEE);
-        if order.amount > amounts || order.fee > fees {
-            return Err(Error(format!(
-                "--fast takes amounts up to {amounts} and fees up to {fees}"
-            )));
-        }
-        let Some(text) = &self.fast_fee else { return Ok(Some(DEFAULT_FAST_FEE)) };
+    }
+
+    fn fee(&self, token: &str) -> Result<u64> {
+        let Some(text) = &self.fast_fee else { return Ok(DEFAULT_FAST_FEE) };
         let fee = u64::try_from(numbers::amount(token, "--fast-fee", text)?).ok();
         let out_of_range = || Error(format!("--fast-fee {text:?} must be from 1 to {}", u64::MAX));
-        fee.filter(|fee| *fee > 0).map(Some).ok_or_else(out_of_range)
+        fee.filter(|fee| *fee > 0).ok_or_else(out_of_range)
     }
 }
 
 impl Order {
-    /// A signed cell never expires, so one that only a later machine version would apply is not sent.
-    pub async fn ensure_fast_is_on(&self, node: &Connection) -> Result<()> {
-        let described = node.if_offered(node.rpc.metadata(self.shard)).await?;
-        match described.map_or(1, |it| it.machine_version) {
-            version if version < Payments::FAST_VERSION => Err(Error(format!(
-                "--fast needs machine_version {}, and this chain has {version}; nothing was sent",
-                Payments::FAST_VERSION
-            ))),
-            _ => Ok(()),
-        }
-    }
-
     /// The fill that has paid its payee in a finalised root-chain block, if it has one.
     pub async fn fill(&self, node: &Connection, sent: &Sent) -> Result<Option<FastTransfer>> {
-        let found = node.if_served(node.rpc.fill(self.shard, sent.id)).await?.flatten();
+        let found = node.if_served(node.rpc.fill(self.shard, sent.followed.id)).await?.flatten();
         let is_own = |it: &FastTransfer| {
             (&it.from, it.nonce, &it.to) == (&self.payer.account(), sent.nonce, &self.to)
                 && it.amount == self.amount.to_string()
-                && Some(Destination::Shard(it.to_shard)) == self.destination
+                && Some(Destination::Shard(it.to_shard)) == self.route.destination()
                 && (it.proved || sent.is_the_only_one())
         };
         Ok(found.filter(|it| it.underwriter.is_some() && is_own(it)))

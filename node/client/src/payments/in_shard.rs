@@ -1,12 +1,13 @@
 //! Following a shard transaction until it is paid, or it is not known to be.
 
 use super::{
+    fees::Fee,
     order::{Order, Sent},
     stages::{Stage, Tracker},
 };
 use crate::{
     connection::{plain, Connection},
-    nonces::undecided,
+    nonces::{undecided, Offered, Try},
     root_chain::Scanner,
     Error, Result,
 };
@@ -40,9 +41,18 @@ impl From<Error> for Stop {
 
 type Followed<T> = std::result::Result<T, Stop>;
 
+/// Whether a pool's cause is that of [`free2shard_machine::Expired`].
+fn has_expired(cause: &str) -> bool {
+    cause.starts_with("the transaction has expired")
+}
+
+fn dropped(cause: &str) -> Error {
+    Error(format!("a node dropped it: {}", plain(cause)))
+}
+
 impl Order {
     async fn is_executed_by(&self, node: &Connection, sent: &Sent) -> Result<bool> {
-        let own = node.if_offered(node.rpc.own_transaction(self.shard, sent.id)).await?;
+        let own = node.if_offered(node.rpc.own_transaction(self.shard, sent.followed.id)).await?;
         Ok(matches!(own, Some(Transaction::Executed { .. } | Transaction::Final { .. })))
     }
 
@@ -58,13 +68,32 @@ impl Order {
         ))))
     }
 
+    /// What the node says of a try of this payment that it has, which is followed from then on, or
+    /// else of this command's own. A replacement and the try before it can each be the one applied.
+    async fn find(&self, node: &Connection, sent: &mut Sent) -> Result<Transaction> {
+        let mut lost = Transaction::Unknown;
+        for it in sent.tries() {
+            match node.answer(node.rpc.transaction(self.shard, it.id)).await? {
+                Transaction::Unknown => (),
+                Transaction::Rejected { .. } if it.id != sent.own.0.id => (),
+                own @ Transaction::Rejected { .. } => lost = own,
+                known => {
+                    sent.followed = it;
+                    return Ok(known);
+                }
+            }
+        }
+        sent.followed = sent.own.0;
+        Ok(lost)
+    }
+
     /// How far it has come in its own shard, and whether only a peer says so.
     async fn stage(&self, node: &Connection, sent: &mut Sent) -> Followed<(Stage, bool)> {
         if sent.unused_in.is_none() {
             let ((_, block), nonce) = (node.finalised().await?, self.final_nonce(node).await?);
             sent.unused_in = nonce.filter(|it| *it <= sent.nonce).map(|_| block);
         }
-        let reached = match node.answer(node.rpc.transaction(self.shard, sent.id)).await? {
+        let reached = match self.find(node, sent).await? {
             Transaction::Pooled => (Stage::Pooled, true),
             Transaction::Logged => (Stage::Logged, true),
             Transaction::Final { .. } if self.final_nonce(node).await? > Some(sent.nonce) => {
@@ -74,17 +103,21 @@ impl Order {
             Transaction::Executed { .. } | Transaction::Final { .. } => {
                 (Stage::Executed, !self.is_executed_by(node, sent).await?)
             }
+            // A pool keeps it until every block that could apply it is executed.
+            Transaction::Rejected { cause }
+                if sent.followed.offered.last_round.is_some() && has_expired(&cause) =>
+            {
+                return Err(dropped(&cause).into())
+            }
             Transaction::Unknown | Transaction::Rejected { .. }
                 if sent.last_known.elapsed() < UNKNOWN_FOR =>
             {
                 // The same cell cannot be applied twice.
                 let _refused_if_applied =
-                    node.rpc.submit(self.shard, sent.cell.clone().into()).await;
+                    node.rpc.submit(self.shard, sent.own.1.clone().into()).await;
                 return Ok((Stage::Pooled, true));
             }
-            Transaction::Rejected { cause } => {
-                return Err(Error(format!("a node dropped it: {}", plain(&cause))).into())
-            }
+            Transaction::Rejected { cause } => return Err(dropped(&cause).into()),
             Transaction::Unknown => return Err(Error("no node knows it any more".into()).into()),
         };
         sent.last_known = Instant::now();
@@ -120,7 +153,7 @@ impl Order {
         sent: &Sent,
         tracker: &mut Tracker<'_>,
     ) -> Result<bool> {
-        let asked = node.if_offered(node.rpc.confirmation(self.shard, sent.id)).await?;
+        let asked = node.if_offered(node.rpc.confirmation(self.shard, sent.followed.id)).await?;
         let Some(confirmation) = asked.flatten() else { return Ok(false) };
         tracker.is_hearsay = !confirmation.proved;
         if tracker.is_hearsay && tracker.word.is_none() && sent.is_the_only_one() {
@@ -181,7 +214,8 @@ impl Order {
             if tracker.reach(stage.min(Stage::Executed)) {
                 return Ok(());
             }
-            if stage >= Stage::Executed && self.fast_fee.is_some() && tracker.fill.is_none() {
+            if stage >= Stage::Executed && self.route.fast_fee().is_some() && tracker.fill.is_none()
+            {
                 if let Some(fill) = self.fill(node, sent).await? {
                     tracker.note("filled");
                     (tracker.is_hearsay, tracker.fill) = (!fill.proved, Some(fill));
@@ -193,7 +227,7 @@ impl Order {
             tracker.pause().await?;
         };
         if (&export.to, export.amount, Some(export.destination))
-            != (&self.to, self.amount, self.destination)
+            != (&self.to, self.amount, self.route.destination())
         {
             let cause = "the transfer was not applied: another took its nonce";
             return Err(Stop::Ended(Error(cause.into())));
@@ -202,7 +236,7 @@ impl Order {
         tracker.is_hearsay = false;
         tracker.reach(Stage::Executed);
         tracker.note("relayed");
-        let ending = match (arrival, self.destination) {
+        let ending = match (arrival, self.route.destination()) {
             (Arrival::Refunded(_), _) => Err(Error(format!(
                 "it could not arrive, and is credited back in shard {}, less its fee and toll",
                 self.shard
@@ -218,11 +252,21 @@ impl Order {
         ending.map_err(Stop::Ended)
     }
 
+    /// What it pays or promises that its flags do not spell out.
+    fn particulars(&self, Offered { fee, last_round, account_cost }: Offered) -> String {
+        let parts = [
+            (self.fee != Fee::Given(fee)).then(|| format!(", for a fee of {fee}")),
+            (account_cost > 0).then(|| format!(", burning {account_cost} for the new account")),
+            last_round.map(|round| format!(", until round {round}")),
+        ];
+        parts.into_iter().flatten().collect()
+    }
+
     pub async fn send<R: Funded>(&self, node: &Connection, mut tracker: Tracker<'_>) -> Result<()> {
         let mut scanner = Scanner::from_now(node).await?;
         let mut sent = self.submit(node).await?;
-        let (Self { shard, to, amount, fee, .. }, from, id) = (self, self.payer.account(), sent.id);
-        let (place, to_shard) = match self.destination {
+        let (Self { shard, to, amount, .. }, from) = (self, self.payer.account());
+        let (place, to_shard) = match self.route.destination() {
             None => (format!("in shard {shard}"), json!(shard)),
             Some(Destination::Root) => {
                 (format!("on the root chain, out of shard {shard}"), json!("root"))
@@ -231,29 +275,36 @@ impl Order {
                 (format!("in shard {to}, out of shard {shard}"), json!(to))
             }
         };
-        tracker
-            .common
-            .progress(format!("{amount} from {from} to {to} {place}, as transaction {id:?}"));
+        let (first, particulars) = (sent.followed.id, self.particulars(sent.followed.offered));
+        tracker.common.progress(format!(
+            "{amount} from {from} to {to} {place}{particulars}, as transaction {first:?}"
+        ));
 
-        let followed = match self.destination {
+        let followed = match self.route.destination() {
             Some(_) => self.follow_out::<R>(node, &mut sent, &mut scanner, &mut tracker).await,
             None => self.follow_within(node, &mut sent, &mut tracker).await,
         };
-        let (nonce, toll) = (sent.nonce, self.toll());
+        let (nonce, Try { id, offered }) = (sent.nonce, sent.followed);
         followed.map_err(|stop| match stop {
             Stop::Unsure(cause) => undecided(format!("{cause} (transaction {id:?})"), Some(nonce)),
             Stop::Ended(cause) => Error(format!("{cause} (transaction {id:?})")),
         })?;
+        if id != first {
+            let fee = offered.fee;
+            tracker.common.progress(format!("that is its try {id:?}, for a fee of {fee}"));
+        }
         let lacks_word = tracker.word.is_none() && tracker.fill.is_none();
         if tracker.is_unproved() && lacks_word && sent.is_the_only_one() {
             tracker.word = self.await_word(node, &sent, &tracker).await;
         }
         let mut result = json!({
             "id": id, "shard": shard, "to_shard": to_shard, "from": from, "to": to,
-            "nonce": nonce,
-            "amount": amount.to_string(), "fee": fee.to_string(), "toll": toll.to_string(),
+            "nonce": nonce, "last_round": offered.last_round,
+            "amount": amount.to_string(), "fee": offered.fee.to_string(),
+            "toll": self.route.toll().to_string(),
+            "account_cost": offered.account_cost.to_string(),
         });
-        if let Some(fast_fee) = self.fast_fee {
+        if let Some(fast_fee) = self.route.fast_fee() {
             result["fast_fee"] = fast_fee.to_string().into();
             result["underwriter"] = json!(tracker.fill.as_ref().map(|it| &it.underwriter));
         }

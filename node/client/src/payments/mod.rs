@@ -1,9 +1,12 @@
 //! The commands that move funds.
 
+mod costs;
 mod deposit;
 mod fast;
+pub mod fees;
 mod in_shard;
 mod order;
+mod route;
 pub mod stages;
 
 pub use deposit::Deposit;
@@ -17,10 +20,11 @@ use crate::{
     root_chain::Scanner,
     Common, Error, Result,
 };
-use free2shard_rpc::{ShardApiClient, Status};
+use free2shard_rpc::{MachineApiClient, ShardApiClient, Status};
 use free2shard_runtime_kit::{Funded, EXISTENTIAL_DEPOSIT};
-use free2shard_types::{AccountId, Destination, ShardId};
+use free2shard_types::{AccountId, ShardId};
 use order::Order;
+use route::Route;
 use serde_json::json;
 use stages::{Stage, Tracker, Waiting};
 use std::time::{Duration, Instant};
@@ -40,6 +44,11 @@ fn ensure_active(status: &Status, shard: ShardId) -> Result<()> {
         .ok_or_else(|| Error(format!("shard {shard} is retired")))
 }
 
+/// The version that a shard's cells run under. A node that cannot tell has only the first.
+pub async fn machine_version(node: &Connection, shard: ShardId) -> Result<u16> {
+    Ok(node.if_offered(node.rpc.metadata(shard)).await?.map_or(1, |it| it.machine_version))
+}
+
 fn payee(to: Option<&str>) -> Result<Option<AccountId>> {
     to.map(|to| accounts::address("--to", to, Scheme::Sr25519)).transpose()
 }
@@ -52,10 +61,10 @@ struct Source {
     shard: String,
     #[command(flatten)]
     sender: Sender,
-    /// What the block's producer gets, written as --amount is.
-    #[arg(long, default_value = "1", allow_hyphen_values = true)]
-    fee: String,
-    /// The payer's nonce in its shard. Give an earlier try's, and at most one of them is paid.
+    #[command(flatten)]
+    bidding: fees::Bidding,
+    /// The payer's nonce in its shard. Give an earlier try's, and at most one of them is paid. With
+    /// a fee that is a tenth higher, this try replaces that one in the pool.
     #[arg(long)]
     nonce: Option<u64>,
     #[command(flatten)]
@@ -63,21 +72,13 @@ struct Source {
 }
 
 impl Source {
-    fn order<R: Funded>(
-        &self,
-        to: Option<&str>,
-        amount: &str,
-        destination: Option<Destination>,
-    ) -> Result<Order> {
+    fn order<R: Funded>(&self, to: Option<&str>, amount: &str, route: Route) -> Result<Order> {
         let shard = numbers::shard(&self.shard)?;
-        let (amount, fee) = (
-            numbers::amount(R::TOKEN_SYMBOL, "--amount", amount)?,
-            numbers::amount(R::TOKEN_SYMBOL, "--fee", &self.fee)?,
-        );
+        let amount = numbers::amount(R::TOKEN_SYMBOL, "--amount", amount)?;
+        let (fee, expires_in) = (self.bidding.fee(R::TOKEN_SYMBOL)?, self.bidding.expires_in()?);
         let (to, payer) = (payee(to)?, self.sender.payer()?);
-        let destination = destination.filter(|it| *it != Destination::Shard(shard));
         let (to, nonce) = (to.unwrap_or(payer.account()), self.nonce);
-        Ok(Order { shard, to, payer, amount, fee, destination, nonce, fast_fee: None })
+        Ok(Order { shard, to, payer, amount, route, fee, expires_in, nonce })
     }
 }
 
@@ -101,15 +102,12 @@ pub struct Transfer {
 impl Transfer {
     pub async fn run<R: Funded>(&self, common: &Common) -> Result<()> {
         let other = self.to_shard.as_deref().map(numbers::shard).transpose()?;
-        let mut order =
-            self.source.order::<R>(Some(&self.to), &self.amount, other.map(Destination::Shard))?;
-        order.fast_fee = self.fast.fee(R::TOKEN_SYMBOL, &order)?;
+        let own = numbers::shard(&self.source.shard)?;
+        let route = self.fast.route(R::TOKEN_SYMBOL, other.filter(|other| *other != own))?;
+        let order = self.source.order::<R>(Some(&self.to), &self.amount, route)?;
         let node = common.connect().await?;
         if let Some(other) = other {
             ensure_active(&node.status().await?, other)?;
-        }
-        if order.fast_fee.is_some() {
-            order.ensure_fast_is_on(&node).await?;
         }
         order.send::<R>(&node, Tracker::new(common, &self.source.waiting)).await
     }
@@ -141,7 +139,7 @@ impl Withdraw {
             }
             return exit::<R>(&common.connect().await?, shard, account, tracker).await;
         }
-        let order = source.order::<R>(self.to.as_deref(), &self.amount, Some(Destination::Root))?;
+        let order = source.order::<R>(self.to.as_deref(), &self.amount, Route::Root)?;
         let node = common.connect().await?;
         if is_retired(&node.status().await?, shard)? {
             return Err(Error(format!(

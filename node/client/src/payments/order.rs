@@ -1,18 +1,18 @@
-//! Signing a shard transaction, once, and getting it pooled.
+//! Signing a shard transaction with one nonce, and getting it pooled.
 
-use super::ensure_active;
+use super::{ensure_active, fees::Fee, machine_version, route::Route};
 use crate::{
     accounts::Payer,
     connection::Connection,
-    nonces::{undecided, used_already, Nonces, Reserved, Signed},
+    nonces::{undecided, used_already, Nonces, Offered, Reserved, Signed, Try, PLAIN_FEE},
     Error, Result,
 };
 use free2shard_machine::{
-    payments::{self, FastTransfer, Outbound, Payments, Rejection, Transfer},
-    transaction_id, Scope, ShardMachine,
+    payments::{self, Rejection, Transfer},
+    transaction_id, Scope,
 };
-use free2shard_rpc::{code, PayerApiClient, ShardApiClient, Transaction};
-use free2shard_types::{AccountId, Balance, BlockNumber, Destination, ShardId, H256};
+use free2shard_rpc::{code, ShardApiClient, Transaction};
+use free2shard_types::{AccountId, Balance, BlockNumber, RoundIndex, ShardId, H256};
 use jsonrpsee::core::ClientError;
 use std::time::{Duration, Instant};
 
@@ -26,20 +26,21 @@ pub struct Order {
     pub payer: Payer,
     pub to: AccountId,
     pub amount: Balance,
-    pub fee: Balance,
-    /// None within the shard.
-    pub destination: Option<Destination>,
+    pub route: Route,
+    pub fee: Fee,
+    /// The rounds after the current one whose blocks may apply it. None for all.
+    pub expires_in: Option<RoundIndex>,
     /// None for the next one.
     pub nonce: Option<u64>,
-    /// What a fast transfer offers to an underwriter.
-    pub fast_fee: Option<u64>,
 }
 
 /// An order in its shard's pool.
 pub struct Sent {
-    pub id: H256,
     pub nonce: u64,
-    pub cell: Vec<u8>,
+    /// This command's try, and its cell.
+    pub own: (Try, Vec<u8>),
+    /// The try that a node was last seen to have. Another command may have signed it.
+    pub followed: Try,
     terms: H256,
     /// A finalised block whose final root had not used the nonce, once one is known.
     pub unused_in: Option<BlockNumber>,
@@ -52,51 +53,49 @@ impl Sent {
     pub fn is_the_only_one(&self) -> bool {
         self.unused_in.is_some() && !self.reserved.has_rival(self.terms)
     }
+
+    /// Every try of this payment so far, with the followed one first.
+    pub fn tries(&self) -> Vec<Try> {
+        let mut tries = vec![self.followed];
+        for other in self.reserved.tries(self.terms).into_iter().chain([self.own.0]) {
+            if tries.iter().all(|it| it.id != other.id) {
+                tries.push(other);
+            }
+        }
+        tries
+    }
 }
 
 impl Order {
-    pub fn toll(&self) -> Balance {
-        self.destination.map_or(0, |_| Payments::TOLL)
+    fn unsigned(&self, fee: Balance, nonce: u64) -> payments::Order {
+        let (from, to) = (self.payer.account(), self.to.clone());
+        self.route.order(Transfer { from, to, amount: self.amount, fee, nonce })
     }
 
-    /// The hash of its terms, and its cell.
-    fn sign(&self, scope: &Scope, nonce: u64) -> (H256, Vec<u8>) {
-        let &Self { amount, fee, .. } = self;
-        let transfer =
-            Transfer { from: self.payer.account(), to: self.to.clone(), amount, fee, nonce };
-        let order = match (self.destination, self.fast_fee) {
-            (None, _) => payments::Order::Transfer(transfer),
-            (Some(Destination::Shard(to_shard)), Some(fast_fee)) => {
-                payments::Order::Fast(FastTransfer { transfer, to_shard, fast_fee })
+    /// The same for all tries of one payment, whatever their fees and last rounds.
+    fn terms(&self, scope: &Scope, nonce: u64) -> H256 {
+        self.unsigned(PLAIN_FEE, nonce).signing_hash(scope)
+    }
+
+    fn sign(&self, scope: &Scope, nonce: u64, offered: &Offered) -> Vec<u8> {
+        let order = self.unsigned(offered.fee, nonce);
+        match offered.last_round {
+            Some(last_round) => {
+                let order = order.until(last_round);
+                let signature = self.payer.sign(order.signing_hash(scope));
+                order.into_cell(signature)
             }
-            (Some(destination), _) => payments::Order::Outbound(Outbound { transfer, destination }),
-        };
-        let terms = order.signing_hash(scope);
-        (terms, order.into_cell(self.payer.sign(terms)))
+            None => {
+                let signature = self.payer.sign(order.signing_hash(scope));
+                order.into_cell(signature)
+            }
+        }
     }
 
     /// The payer's nonce under the final root, which the node has proved, if a peer serves it.
     pub async fn final_nonce(&self, node: &Connection) -> Result<Option<u64>> {
         let account = node.if_served(node.rpc.account(self.shard, self.payer.account())).await?;
         Ok(account.map(|it| it.final_nonce))
-    }
-
-    /// A signed transfer never expires, so one that the payer cannot afford is not sent.
-    async fn ensure_funds(&self, node: &Connection, cost: Option<Balance>) -> Result<()> {
-        let asked =
-            node.until_served(|| node.rpc.pending_balance(self.shard, self.payer.account()));
-        let Some(balance) = node.if_offered(asked).await? else { return Ok(()) };
-        let balance: Balance = balance.parse().unwrap_or(0);
-        let Self { amount, fee, .. } = self;
-        let toll =
-            self.destination.map_or(String::new(), |_| format!(" and a toll of {}", self.toll()));
-        let fast = self.fast_fee.map_or(String::new(), |it| format!(" and a fast fee of {it}"));
-        cost.filter(|cost| *cost <= balance).map(drop).ok_or_else(|| {
-            Error(format!(
-                "insufficient balance: the sender has {balance}, less than {amount} plus a fee of \
-                 {fee}{toll}{fast}; nothing was sent"
-            ))
-        })
     }
 
     /// The node's next nonce, but none that is proved used or that a running command has.
@@ -112,17 +111,45 @@ impl Order {
         }
     }
 
+    /// What this try offers, after the `earlier` ones. Fails if it cannot be applied.
+    async fn offer(
+        &self,
+        node: &Connection,
+        nonces: &Nonces,
+        version: u16,
+        earlier: &[Try],
+    ) -> Result<Offered> {
+        let highest = earlier.iter().map(|it| it.offered.fee).max();
+        let fee = self.fee.settle(node, self.shard, highest).await?;
+        self.ensure_in_range(fee)?;
+        // If an earlier try is pooled, its payee no longer looks new.
+        let costs = earlier.iter().map(|it| it.offered.account_cost);
+        let account_cost = costs.fold(self.account_cost(node, version).await?, Balance::max);
+        let last_round = match self.expires_in {
+            Some(rounds) => Some(node.status().await?.round.saturating_add(rounds)),
+            None => None,
+        };
+        let offered = Offered { fee, last_round, account_cost };
+        // An earlier try that costs as much may have taken the funds already.
+        if highest < Some(fee) {
+            self.ensure_funds(node, nonces, &offered).await?;
+        }
+        Ok(offered)
+    }
+
     /// Pools the cell. A refusal is only a word, so it is the same cell that is sent again. Returns
-    /// which of `ids`, the tries of this one payment, a node has.
-    async fn pool(&self, node: &Connection, cell: &[u8], ids: &[H256]) -> Result<H256> {
+    /// the try of this payment that a node has.
+    async fn pool(&self, node: &Connection, own: Try, cell: &[u8], earlier: &[Try]) -> Result<Try> {
         let mut tries = 0..TRIES;
         loop {
             let sent = node.until_served(|| node.rpc.submit(self.shard, cell.to_vec().into()));
-            let Err(cause) = sent.await else { return Ok(transaction_id(cell)) };
-            for id in ids {
-                match node.rpc.transaction(self.shard, *id).await {
+            let Err(cause) = sent.await else { return Ok(own) };
+            for known in earlier.iter().chain([&own]) {
+                match node.rpc.transaction(self.shard, known.id).await {
                     Ok(Transaction::Unknown | Transaction::Rejected { .. }) | Err(_) => (),
-                    Ok(_) => return Ok(*id),
+                    // This was to replace it, and has not.
+                    Ok(Transaction::Pooled) if known.offered.fee != own.offered.fee => (),
+                    Ok(_) => return Ok(*known),
                 }
             }
             let is_refusal = matches!(&cause, ClientError::Call(it) if it.code() == code::REJECTED);
@@ -140,39 +167,101 @@ impl Order {
         if self.amount == 0 {
             return Err(Error(Rejection::ZeroAmount.to_string()));
         }
-        let extras = [self.fee, self.toll(), self.fast_fee.unwrap_or(0).into()];
-        let cost = extras.into_iter().try_fold(self.amount, Balance::checked_add);
+        let version = machine_version(node, shard).await?;
+        self.ensure_version(version)?;
         let nonces = Nonces::of(node, Some(shard), &self.payer.account()).await?;
         let ((_, finalised), least) = (node.finalised().await?, self.final_nonce(node).await?);
         let nonce = match self.nonce {
             Some(nonce) => nonce,
             None => self.pick_nonce(node, &nonces, least.unwrap_or(0)).await?,
         };
-        let scope = Scope { genesis: status.genesis, shard, version: Payments::VERSION };
-        let (terms, cell) = self.sign(&scope, nonce);
+        let scope = Scope { genesis: status.genesis, shard, version };
+        let terms = self.terms(&scope, nonce);
 
-        let mut tries = nonces.signed(nonce);
-        tries.retain(|it| it.terms == terms);
-        match (tries.is_empty(), self.nonce) {
+        let earlier = nonces.tries(nonce, terms);
+        match (earlier.is_empty(), self.nonce) {
             (true, _) if least > Some(nonce) => return Err(used_already(nonce)),
-            (true, _) => self.ensure_funds(node, cost).await?,
             // This would be a second payment, and nothing could tell it from the first.
             (false, None) => {
                 let cause = "an equal payment was signed with the nonce that the node gives";
                 return Err(undecided(cause, Some(nonce)));
             }
-            // The earlier try may have taken the funds already.
-            (false, Some(_)) => (),
+            _ => (),
         }
+        let offered = self.offer(node, &nonces, version, &earlier).await?;
         nonces.forget_under(least.unwrap_or(0).min(nonce));
 
-        let (id, cost) = (transaction_id(&cell), cost.unwrap_or(Balance::MAX));
+        let cell = self.sign(&scope, nonce, &offered);
+        let (id, cost) = (transaction_id(&cell), self.cost(&offered).unwrap_or(Balance::MAX));
+        let noted = nonces.signed(nonce).into_iter().filter(|it| it.terms == terms);
         let unused_in = least.filter(|least| *least <= nonce).map(|_| finalised);
-        let unused_in = unused_in.or(tries.iter().filter_map(|it| it.unused_in).max());
+        let unused_in = unused_in.or(noted.filter_map(|it| it.unused_in).max());
+        let own = Try { id, offered };
+        nonces.note(nonce, own);
         let reserved = nonces.reserve(nonce, Signed { terms, id, cost, unused_in });
-        let ids: Vec<_> = tries.iter().map(|it| it.id).chain([id]).collect();
         let unsure = |cause| undecided(format!("{cause} (transaction {id:?})"), Some(nonce));
-        let id = self.pool(node, &cell, &ids).await.map_err(unsure)?;
-        Ok(Sent { id, nonce, cell, terms, unused_in, last_known: Instant::now(), reserved })
+        let followed = self.pool(node, own, &cell, &earlier).await.map_err(unsure)?;
+        let last_known = Instant::now();
+        Ok(Sent { nonce, own: (own, cell), followed, terms, unused_in, last_known, reserved })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use free2shard_machine::{payments::Payments, ShardMachine};
+    use sp_core::Pair;
+
+    const SCOPE: Scope = Scope { genesis: H256::repeat_byte(1), shard: 0, version: 3 };
+    const FAST: Route = Route::Fast { to_shard: 1, fast_fee: 9 };
+
+    fn order(route: Route, expires_in: Option<RoundIndex>) -> Order {
+        let payer = Payer::Ed25519(Box::new(Pair::from_seed(&[1; 32])));
+        let (to, fee) = ([2; 32].into(), Fee::Given(1));
+        Order { shard: 0, payer, to, amount: 5, route, fee, expires_in, nonce: None }
+    }
+
+    #[test]
+    fn the_machine_takes_each_routes_cell_with_its_fee_and_its_last_round() {
+        for route in [Route::Within, Route::Root, Route::Shard(1), FAST] {
+            for last_round in [None, Some(77)] {
+                let offered = Offered { fee: 40, last_round, account_cost: 0 };
+                let (order, nonce) = (order(route, None), 6);
+                let cell = Payments::decode(&SCOPE, &order.sign(&SCOPE, nonce, &offered)).unwrap();
+                assert_eq!(Payments::authenticate(&SCOPE, &cell), Ok(()));
+                assert_eq!(cell.order(&SCOPE), order.unsigned(40, nonce));
+                assert_eq!(Payments::last_round(&SCOPE, &cell), last_round);
+            }
+        }
+    }
+
+    #[test]
+    fn tries_are_of_one_payment_whatever_they_bid_and_only_then() {
+        let terms = |order: Order| order.terms(&SCOPE, 0);
+        let plain = || order(Route::Within, None);
+        let dearer = Order { fee: Fee::Given(50), expires_in: Some(3), ..plain() };
+        assert_eq!(terms(dearer), terms(plain()));
+        assert_ne!(terms(Order { amount: 6, ..plain() }), terms(plain()));
+        assert_ne!(terms(order(Route::Root, None)), terms(plain()));
+    }
+
+    #[test]
+    fn a_flag_that_the_chains_machine_lacks_is_named() {
+        let first = |it: Order| (1..=3).find(|version| it.ensure_version(*version).is_ok());
+        let orders = [order(Route::Root, None), order(FAST, None), order(FAST, Some(1))];
+        assert_eq!(orders.map(first), [1, 2, 3].map(Some));
+        let refusal = order(Route::Within, Some(1)).ensure_version(2).unwrap_err().0;
+        assert!(refusal.starts_with("--expires-in needs machine_version 3"), "{refusal}");
+    }
+
+    #[test]
+    fn a_payment_costs_all_its_parts_and_must_fit_its_cell() {
+        let offered = Offered { fee: 40, last_round: None, account_cost: 600 };
+        assert_eq!(order(Route::Within, None).cost(&offered), Some(645));
+        assert_eq!(order(FAST, None).cost(&offered), Some(654 + Payments::TOLL));
+        let large = |expires_in| Order { amount: 1 << 88, ..order(FAST, expires_in) };
+        assert_eq!(large(None).ensure_in_range(1), Ok(()));
+        assert!(large(None).ensure_in_range(1 << 63).is_err());
+        assert!(large(Some(1)).ensure_in_range(1).is_err());
     }
 }
