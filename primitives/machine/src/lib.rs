@@ -204,6 +204,11 @@ pub trait ShardMachine: Send + Sync + 'static {
         None
     }
 
+    /// What a transaction pays beside its fee for making a new account, if anything.
+    fn new_account_cost(_: &Scope) -> Option<Balance> {
+        None
+    }
+
     /// Who sent it. A producer keeps one sender's transactions together and in order.
     fn sender(transaction: &Self::Transaction) -> AccountId;
 }

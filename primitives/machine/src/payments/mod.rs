@@ -271,6 +271,10 @@ impl ShardMachine for Payments {
         }
     }
 
+    fn new_account_cost(scope: &Scope) -> Option<Balance> {
+        Some(Self::account_cost(scope.version)).filter(|cost| *cost > 0)
+    }
+
     fn sender(payment: &Payment) -> AccountId {
         payment.transfer().from.clone()
     }

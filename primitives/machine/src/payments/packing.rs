@@ -98,7 +98,8 @@ impl<'a> Unpacked<'a> {
     /// The fee that it offers for a place in a block.
     pub fn fee(&self) -> Balance {
         match self {
-            Self::Transfer(transfer) | Self::Outbound(Outbound { transfer, .. }) => transfer.fee,
+            Self::Transfer(it) => it.fee,
+            Self::Outbound(it) => it.transfer.fee,
             Self::Packed(terms) => match &terms.order {
                 Order::Transfer(transfer)
                 | Order::Outbound(Outbound { transfer, .. })
