@@ -127,6 +127,7 @@ fn crowd() {
     }
 }
 
+/// With one seed, this takes about three minutes, of which K = 1,000 is two fifths.
 fn settings() {
     let sized = |shards| Scenario { shards: vec![base().shards[0]; shards], ..base() };
     let unequal = [50, 40, 30, 20].map(|it| Shard::active(Perbill::from_percent(it))).repeat(25);
@@ -136,8 +137,6 @@ fn settings() {
         ("γ=0.1, the rest hostile", following(0.1, 0.1, Scenario { hostile: 0.9, ..base() })),
         ("Targets of .5, .4, .3 and .2", Scenario { shards: unequal, ..base() }),
         ("γ set to 0.25, while half follow", following(0.5, 0.25, base())),
-        ("Δ=8", Scenario { stay: 8, ..base() }),
-        ("N=10", Scenario { members: 10, ..base() }),
     ]);
 }
 

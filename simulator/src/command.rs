@@ -1,5 +1,6 @@
 use crate::{
-    options::Options, paper, report, Attack, Error, Experiment, Findings, Plan, Result, Scenario,
+    options::Options, paper, report, Attack, Earnings, Error, Experiment, Findings, Plan, Result,
+    Scenario,
 };
 use clap::ValueEnum;
 use std::{
@@ -56,7 +57,20 @@ fn listed(title: String, figures: &[(String, String)]) -> String {
     figures.iter().fold(title, |text, (name, value)| format!("{text}\n{name:<42}{value}"))
 }
 
-fn figures(Findings { outcome, delays }: &Findings) -> Vec<(String, String)> {
+fn earned(earnings: &Earnings) -> Vec<(String, String)> {
+    let seats = [
+        ("a seat picking by the past", Some(earnings.from_past)),
+        ("a seat picking with the round in sight", Some(earnings.all_seeing)),
+        ("a hostile seat", earnings.hostile),
+    ];
+    let gains = seats.into_iter().filter_map(|(seat, earned)| {
+        Some((seat.into(), format!("{:+.1}%", earnings.gain(earned?)? * 100.0)))
+    });
+    let follower = ("a follower earns".into(), format!("{:.0} units a round", earnings.follower));
+    std::iter::once(follower).chain(gains).collect()
+}
+
+fn figures(Findings { outcome, delays, earnings }: &Findings) -> Vec<(String, String)> {
     let share = |value: f64| format!("{value:.3}");
     let mut figures = vec![
         (
@@ -86,6 +100,7 @@ fn figures(Findings { outcome, delays }: &Findings) -> Vec<(String, String)> {
             }));
         }
     }
+    figures.extend(earnings.iter().flat_map(earned));
     figures
 }
 

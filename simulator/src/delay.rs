@@ -43,6 +43,11 @@ impl Queues {
         }
     }
 
+    /// What the next round's winners find in `shard`, as a part of what its κ blocks can carry.
+    pub fn waiting(&self, shard: usize) -> f64 {
+        (self.shards[shard].backlog + 1.0) * self.load
+    }
+
     /// By Little's law, the mean wait is the mean backlog.
     pub fn finish(self) -> Delays {
         let each = |queue: &Queue| (queue.summed / f64::from(self.rounds), queue.longest);

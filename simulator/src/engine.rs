@@ -1,8 +1,12 @@
 //! The closed loop: publish, enter, attack, draw, observe.
 
 use crate::{
-    adversary::Sight, delay::Queues, fixed, float, outcome::Recorder, Experiment, Findings,
-    Scenario, Steering,
+    adversary::Sight,
+    delay::Queues,
+    earnings::{Entrants, Payroll},
+    fixed, float,
+    outcome::Recorder,
+    Experiment, Findings, Scenario, Steering,
 };
 use free2shard_allocation::{
     fractions, proportions, CrowdOracle, Destinations, Ledger, Oracle, LAG,
@@ -19,6 +23,10 @@ trait World {
     fn enter(&mut self, round: u32, steer: Option<Vec<Perbill>>) -> (Vec<f64>, f64);
     /// Each shard's true share.
     fn settle(&mut self, honest: &[f64], hostile: &[f64]) -> Vec<f64>;
+    /// Who entered each shard in the round that was last settled, where seats are whole.
+    fn entrants(&self) -> &[Entrants] {
+        &[]
+    }
 }
 
 /// How a round's places are shared among its entries.
@@ -31,8 +39,21 @@ pub enum Winners {
 }
 
 /// Runs an experiment that has been checked, and tells `progress` of each round.
-pub fn run(experiment: &Experiment, winners: Winners, mut progress: impl FnMut(u32)) -> Findings {
-    let Experiment { scenario, crowd, attack, load } = experiment;
+pub fn run(experiment: &Experiment, winners: Winners, progress: impl FnMut(u32)) -> Findings {
+    let Experiment { scenario, load, economy, .. } = experiment;
+    let mut payroll = economy.as_ref().map(|economy| Payroll::new(economy, scenario, *load));
+    let findings = run_paying(experiment, winners, payroll.as_mut_slice(), progress);
+    Findings { earnings: payroll.map(Payroll::finish), ..findings }
+}
+
+/// The same with `payrolls` for the experiment's economy. Pay steers nobody, so one run serves many.
+pub(crate) fn run_paying(
+    experiment: &Experiment,
+    winners: Winners,
+    payrolls: &mut [Payroll],
+    mut progress: impl FnMut(u32),
+) -> Findings {
+    let Experiment { scenario, crowd, attack, load, .. } = experiment;
     let mut world: Box<dyn World> = if scenario.mean_field {
         Box::new(MeanField::new(scenario))
     } else {
@@ -59,9 +80,14 @@ pub fn run(experiment: &Experiment, winners: Winners, mut progress: impl FnMut(u
         let shares = world.settle(&honest, &hostile);
         recorder.record(&shares);
         queues.iter_mut().for_each(|queues| queues.record(&shares));
+        payrolls.iter_mut().for_each(|payroll| payroll.record(world.entrants(), &shares));
         progress(round + 1);
     }
-    Findings { outcome: recorder.finish(targets, float(scale)), delays: queues.map(Queues::finish) }
+    Findings {
+        outcome: recorder.finish(targets, float(scale)),
+        delays: queues.map(Queues::finish),
+        earnings: None,
+    }
 }
 
 fn follow(hostile: &[f64]) -> Vec<Perbill> {
@@ -137,6 +163,7 @@ struct Sampled<'a> {
     places: Vec<Option<ShardId>>,
     /// The entry counts that the oracle has not seen yet.
     unseen: VecDeque<Vec<u32>>,
+    entrants: Vec<Entrants>,
 }
 
 impl<'a> Sampled<'a> {
@@ -144,13 +171,22 @@ impl<'a> Sampled<'a> {
         let places = vec![None; scenario.seats()[1] as usize];
         let rng = StdRng::seed_from_u64(scenario.seed);
         let (oracle, crowd) = (Oracle::default(), crowd.then(CrowdOracle::default));
-        Self { scenario, rng, winners, oracle, crowd, places, unseen: VecDeque::new() }
+        Self {
+            scenario,
+            rng,
+            winners,
+            oracle,
+            crowd,
+            places,
+            unseen: VecDeque::new(),
+            entrants: Vec::new(),
+        }
     }
 }
 
 impl World for Sampled<'_> {
     fn enter(&mut self, round: u32, steer: Option<Vec<Perbill>>) -> (Vec<f64>, f64) {
-        let Self { scenario, rng, oracle, crowd, places, unseen, .. } = self;
+        let Self { scenario, rng, oracle, crowd, places, unseen, entrants, .. } = self;
         let entries = (round >= LAG).then(|| unseen.pop_front()).flatten();
         let mut allocation = match crowd {
             Some(crowd) => crowd.advance(round, &scenario.setting(), entries.as_deref()),
@@ -164,8 +200,13 @@ impl World for Sampled<'_> {
         places.iter_mut().for_each(|place| *place = Some(destinations.next(*place, rng.gen())));
         let ([hostile, _, residents], shards) = (scenario.seats(), scenario.shards.len());
         let homes = (0..residents as usize).map(|seat| seat % shards);
-        let mut honest = vec![0.0; shards];
-        for shard in places.iter().flatten().map(|shard| usize::from(*shard)).chain(homes) {
+        *entrants = vec![Entrants::default(); shards];
+        for shard in places.iter().flatten() {
+            entrants[usize::from(*shard)].followers +=
+                u32::from(rng.gen_bool(scenario.eligibility));
+        }
+        let mut honest: Vec<_> = entrants.iter().map(|it| f64::from(it.followers)).collect();
+        for shard in homes {
             honest[shard] += f64::from(rng.gen_bool(scenario.eligibility));
         }
         (honest, (0..hostile).filter(|_| rng.gen_bool(scenario.eligibility)).count() as f64)
@@ -173,9 +214,12 @@ impl World for Sampled<'_> {
 
     /// A share is the part of the κ places that honest entries won. An empty place is not honest.
     fn settle(&mut self, honest: &[f64], hostile: &[f64]) -> Vec<f64> {
-        let hostile = whole_seats(hostile);
-        let counts: Vec<_> =
-            honest.iter().zip(hostile).map(|(honest, hostile)| *honest as u32 + hostile).collect();
+        for ((entrants, honest), hostile) in
+            self.entrants.iter_mut().zip(honest).zip(whole_seats(hostile))
+        {
+            (entrants.hostile, entrants.all) = (hostile, *honest as u32 + hostile);
+        }
+        let counts: Vec<_> = self.entrants.iter().map(|it| it.all).collect();
         self.unseen.push_back(counts.clone());
         let seed = H256(self.rng.gen());
         if self.winners == Winners::Expected {
@@ -194,6 +238,10 @@ impl World for Sampled<'_> {
             shares[usize::from(shard)] += f64::from(honest) / f64::from(self.scenario.winners);
         }
         shares
+    }
+
+    fn entrants(&self) -> &[Entrants] {
+        &self.entrants
     }
 }
 

@@ -1,4 +1,4 @@
-use crate::{engine, Attack, Delays, Error, Outcome, Result, Scenario};
+use crate::{engine, Attack, Delays, Earnings, Economy, Error, Outcome, Result, Scenario};
 use serde::Serialize;
 
 /// A [`Scenario`], with the choices that it has no field for. Make one with `from`.
@@ -13,6 +13,8 @@ pub struct Experiment {
     pub attack: Attack,
     /// Also measure [`Delays`] under this load.
     pub load: Option<f64>,
+    /// Also measure [`Earnings`] under this pay.
+    pub economy: Option<Economy>,
 }
 
 /// What an experiment measured.
@@ -25,12 +27,15 @@ pub struct Findings {
     /// The waiting, if the experiment has a load.
     #[serde(flatten)]
     pub delays: Option<Delays>,
+    /// What seats earn, if the experiment has an economy.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub earnings: Option<Earnings>,
 }
 
 impl From<Scenario> for Experiment {
     fn from(scenario: Scenario) -> Self {
         let attack = Attack::Plain(scenario.adversary.clone());
-        Self { scenario, crowd: false, attack, load: None }
+        Self { scenario, crowd: false, attack, load: None, economy: None }
     }
 }
 
@@ -44,6 +49,10 @@ impl Experiment {
             return refuse("--load must be above 0, and at most 1");
         } else if self.crowd && scenario.mean_field {
             return refuse("the policy crowd counts entries, and --mean-field has none");
+        } else if self.economy.is_some() && scenario.mean_field {
+            return refuse("--pay counts entries, and --mean-field has none");
+        } else if self.economy.is_some() && scenario.seats()[1] == 0 {
+            return refuse("--pay needs a seat that follows: raise --members or --followers");
         }
         match &self.attack {
             Attack::Plan(_) if scenario.mean_field => {
@@ -57,8 +66,8 @@ impl Experiment {
 
     /// The work of a round. The unit is a member's part of it.
     pub(crate) fn round_work(&self) -> u64 {
-        let estimating = if self.crowd { 4 * self.scenario.shards.len() as u64 } else { 0 };
-        self.scenario.round_work() + estimating
+        let per_shard = 4 * u64::from(self.crowd) + u64::from(self.economy.is_some());
+        self.scenario.round_work() + per_shard * self.scenario.shards.len() as u64
     }
 
     /// Runs it, and tells `progress` of each round.

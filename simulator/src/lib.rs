@@ -1,5 +1,5 @@
-//! Simulates dynamic self-allocation against an adversary, on the fixed-point policies, estimators
-//! and draw of the runtime's crates. Only the adversaries and the statistics are its own, and in
+//! Simulates dynamic self-allocation against an adversary, on the fixed-point policies, estimators,
+//! draw and pay of the runtime's crates. Only the adversaries and the statistics are its own, and in
 //! floating point.
 
 mod adversary;
@@ -7,6 +7,8 @@ mod attack;
 mod charts;
 mod command;
 mod delay;
+mod earnings;
+mod economy;
 mod engine;
 mod experiment;
 mod options;
@@ -22,6 +24,8 @@ pub use adversary::Adversary;
 pub use attack::Attack;
 pub use command::SimulateCommand;
 pub use delay::Delays;
+pub use earnings::Earnings;
+pub use economy::Economy;
 pub use experiment::{simulate, Experiment, Findings};
 pub use outcome::Outcome;
 pub use plan::{Phase, Plan};

@@ -1,9 +1,12 @@
 //! The flags that describe a run.
 
-use crate::{fixed, table, Adversary, Attack, Error, Experiment, Result, Scenario, Steering};
+use crate::{
+    fixed, table, Adversary, Attack, Economy, Error, Experiment, Result, Scenario, Steering,
+};
 use free2shard_types::{
     limits::{MAX_SHARDS, MAX_WINNERS},
-    Perbill, Policy, Shard,
+    pay::Pay,
+    Balance, Params, Perbill, Policy, Shard,
 };
 use std::path::PathBuf;
 
@@ -21,6 +24,16 @@ pub enum PolicyName {
     Deficit,
     /// Answers the entries beyond those expected. The presets' policy.
     Crowd,
+}
+
+#[derive(Clone, Copy, Debug, clap::ValueEnum)]
+enum PayName {
+    /// For each entry and vote, with a limited part of each fee, as the production preset pays.
+    Production,
+    /// The same at the development preset's rates and block size.
+    Development,
+    /// A tenth of a token for each win, and whole fees, with the production preset's blocks.
+    PerWin,
 }
 
 fn fraction(text: &str) -> std::result::Result<f64, &'static str> {
@@ -94,6 +107,20 @@ pub struct Options {
     /// each round, and only honest blocks carry it.
     #[arg(long, value_parser = fraction)]
     load: Option<f64>,
+    /// Also give what a follower earns under this pay, and what a seat gains by picking its shard
+    /// for profit.
+    #[arg(long, value_enum)]
+    pay: Option<PayName>,
+    /// The fee of each cell that --load brings, in the token's smallest unit [default: the least
+    /// that gives a producer all it can keep].
+    #[arg(long, value_name = "UNITS", requires = "pay", requires = "load")]
+    fee: Option<Balance>,
+    /// Fill every block of shard K/2 with cells of this fee.
+    #[arg(long, value_name = "UNITS", requires = "pay")]
+    rich_fee: Option<Balance>,
+    /// The reward for a win (producer_reward) [default: as --pay has it].
+    #[arg(long, value_name = "UNITS", requires = "pay")]
+    win_reward: Option<Balance>,
     /// T.
     #[arg(long, default_value_t = 6000)]
     rounds: u32,
@@ -167,6 +194,21 @@ impl Options {
         })
     }
 
+    fn economy(&self) -> Option<Economy> {
+        let production = Params::production_overlapping();
+        let named = match self.pay? {
+            PayName::Production => Economy::preset(production, Pay::production()),
+            PayName::Development => Economy::preset(Params::development(), Pay::development()),
+            PayName::PerWin => Economy::per_win(&production),
+        };
+        Some(Economy {
+            fee: self.fee.unwrap_or(named.fee),
+            rich_fee: self.rich_fee,
+            win_reward: self.win_reward.unwrap_or(named.win_reward),
+            ..named
+        })
+    }
+
     pub fn experiment(&self) -> Result<Experiment> {
         let policy = self.policy();
         let has_floor = matches!(policy, PolicyName::Deficit | PolicyName::F2sDist);
@@ -196,6 +238,12 @@ impl Options {
             mean_field: self.mean_field,
             ..Default::default()
         };
-        Ok(Experiment { scenario, crowd: policy == PolicyName::Crowd, attack, load: self.load })
+        Ok(Experiment {
+            scenario,
+            crowd: policy == PolicyName::Crowd,
+            attack,
+            load: self.load,
+            economy: self.economy(),
+        })
     }
 }

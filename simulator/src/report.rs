@@ -2,7 +2,7 @@
 
 use crate::{
     charts::{self, Line},
-    Delays, Findings, Result, Scenario,
+    Delays, Earnings, Findings, Result, Scenario,
 };
 
 const STYLE: &str = "body{font:16px/1.5 system-ui,sans-serif;max-width:880px;margin:2em auto;\
@@ -32,11 +32,30 @@ fn waiting(delays: &Delays) -> Result<String> {
     ))
 }
 
+fn earned(earnings: &Earnings) -> Result<String> {
+    let relative = |earned: f64| 1.0 + earnings.gain(earned).unwrap_or(0.0);
+    let staying: Vec<_> = earnings.staying.iter().copied().map(relative).collect();
+    let level = |earned| vec![(0.0, relative(earned)), (staying.len() as f64, relative(earned))];
+    let chart = charts::lines(
+        "shard",
+        "times a follower's pay",
+        vec![
+            Line::solid("staying in this shard", charts::by_shard(&staying)),
+            Line::dashed("picking with the round in sight", level(earnings.all_seeing)),
+            Line::dashed("following", level(earnings.follower)),
+        ],
+    )?;
+    Ok(format!(
+        "<h2>Earnings</h2><p>What one seat earns if it alone leaves the oracle. No way of picking \
+         beats seeing the round's other entries first.</p>{chart}"
+    ))
+}
+
 pub fn page(
     title: &str,
     figures: &[(String, String)],
     scenario: &Scenario,
-    Findings { outcome, delays }: &Findings,
+    Findings { outcome, delays, earnings }: &Findings,
 ) -> Result<String> {
     let bound =
         outcome.history.iter().map(|(rounds, _)| (f64::from(*rounds), scenario.bound(*rounds)));
@@ -61,6 +80,7 @@ pub fn page(
         ],
     )?;
     let waiting = delays.as_ref().map(waiting).transpose()?.unwrap_or_default();
+    let earned = earnings.as_ref().map(earned).transpose()?.unwrap_or_default();
     let heat_map = charts::heat_map(outcome)?;
     let [none, met, twice] = [0.0, 1.0, 2.0].map(|level| {
         let plotters::style::RGBColor(red, green, blue) = charts::heat(level);
@@ -79,7 +99,7 @@ pub fn page(
          <p>{none} no honest share &emsp;{met} on target &emsp;{twice} twice the \
          target</p>{heat_map}\
          <h2>Target against achieved</h2><p>Each shard's mean honest share over the \
-         run.</p>{achieved}{waiting}\
+         run.</p>{achieved}{waiting}{earned}\
          </html>\n"
     ))
 }

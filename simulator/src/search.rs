@@ -27,7 +27,7 @@ impl Experiment {
     /// are known attacks and random ones, and the others vary the best so far. The scenario's seed
     /// fixes the result.
     pub fn search(&self, tries: u32, mut progress: impl FnMut(u32)) -> Result<WorstPlans> {
-        let mut trial = Self { attack: Attack::Fewest, load: None, ..self.clone() };
+        let mut trial = Self { attack: Attack::Fewest, load: None, economy: None, ..self.clone() };
         trial.check()?;
         if self.scenario.mean_field {
             return Err(Error("--search places whole seats, and --mean-field has none".into()));
