@@ -1,6 +1,6 @@
 //! The methods that every chain serves, whatever its machine.
 
-use crate::{reports, server::failure, types::*, *};
+use crate::{fees::refusals, reports, server::failure, types::*, *};
 use free2shard_machine::{outbox::Bridged, ShardMachine};
 use free2shard_types::{ShardId, H256};
 use free2shard_workers::{Error, Gateway, Progress};
@@ -73,14 +73,15 @@ impl<M: ShardMachine> CommonApiServer for Common<M> {
     }
 
     fn submit(&self, shard: ShardId, cell: Bytes) -> RpcResult<H256> {
-        self.0.submit(shard, &filled::<M>(cell)).map_err(failure)
+        self.0.submit(shard, &filled::<M>(cell)).map_err(refusals(&self.0, shard))
     }
 
     fn submit_all(&self, shard: ShardId, cells: Vec<Bytes>) -> RpcResult<Vec<Submitted>> {
         // One too many is enough for the refusal, and the rest are not filled for nothing.
         let cells = cells.into_iter().take(free2shard_workers::MAX_CELLS as usize + 1);
         let cells: Vec<_> = cells.map(filled::<M>).collect();
-        let describe = |outcome: Result<H256, Error>| match outcome.map_err(failure) {
+        let refusal = refusals(&self.0, shard);
+        let describe = |outcome: Result<H256, Error>| match outcome.map_err(&refusal) {
             Ok(id) => Submitted::Id(id),
             Err(error) => Submitted::Error { code: error.code(), message: error.message().into() },
         };
@@ -109,6 +110,7 @@ pub fn methods<M: ShardMachine>(gateway: &Arc<Gateway<M>>) -> Vec<Methods> {
     vec![
         Common(gateway.clone()).into_rpc().into(),
         MachineRpc(gateway.clone()).into_rpc().into(),
+        FeeRpc(gateway.clone()).into_rpc().into(),
         PayeeRpc(gateway.clone()).into_rpc().into(),
         WatchRpc(gateway.clone()).into_rpc().into(),
         Description.into_rpc().into(),

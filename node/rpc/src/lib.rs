@@ -2,6 +2,7 @@
 
 mod bonded;
 mod common;
+mod fees;
 mod fills;
 mod keys;
 mod machine;
@@ -12,13 +13,16 @@ mod types;
 mod watch;
 
 pub use api::{
-    BondedApiClient, BondedApiServer, FastApiClient, FastApiServer, MachineApiClient,
-    MachineApiServer, MemberApiClient, MemberApiServer, PayeeApiClient, PayeeApiServer,
-    PayerApiClient, PayerApiServer, ShardApiClient, ShardApiServer, WatchApiClient, WatchApiServer,
+    BondedApiClient, BondedApiServer, FastApiClient, FastApiServer, FeeApiClient, FeeApiServer,
+    MachineApiClient, MachineApiServer, MemberApiClient, MemberApiServer, PayeeApiClient,
+    PayeeApiServer, PayerApiClient, PayerApiServer, ShardApiClient, ShardApiServer, WatchApiClient,
+    WatchApiServer,
 };
 pub use bonded::BondedRpc;
 pub use common::{methods, payment_methods};
+pub use fees::FeeRpc;
 pub use fills::FastRpc;
+pub use free2shard_workers::outbid;
 pub use keys::MemberRpc;
 pub use machine::MachineRpc;
 pub use payee::PayeeRpc;
@@ -127,6 +131,14 @@ mod api {
         /// What `shard_status` gives, at once and whenever another round begins.
         #[subscription(name = "subscribeRounds", unsubscribe = "unsubscribeRounds", item = Status)]
         async fn subscribe_rounds(&self) -> SubscriptionResult;
+    }
+
+    /// The fee market, for any machine.
+    #[rpc(client, server, namespace = "shard")]
+    pub trait FeeApi {
+        /// The fee that gets into a shard's next blocks, and the least that its pool takes.
+        #[method(name = "suggestFee", blocking)]
+        fn suggest_fee(&self, shard: ShardId) -> RpcResult<Fees>;
     }
 
     /// Fast transfers between shards.

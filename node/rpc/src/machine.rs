@@ -1,16 +1,17 @@
-use crate::{server::failure, Events, MachineApiServer, Metadata, Read, StepEvents};
+use crate::{
+    server::failure,
+    watch::{watch, Then},
+    Events, MachineApiServer, Metadata, Read, StepEvents,
+};
 use free2shard_machine::{trie::path, verify_read, ShardMachine};
 use free2shard_types::{Bounded, ShardId};
 use free2shard_workers::{Error, Gateway};
 use jsonrpsee::{
     core::{async_trait, RpcResult, SubscriptionResult},
-    PendingSubscriptionSink, SubscriptionMessage,
+    PendingSubscriptionSink,
 };
 use sp_core::Bytes;
-use std::{sync::Arc, time::Duration};
-
-/// The pause before a subscription looks for news again.
-pub(crate) const POLL: Duration = Duration::from_millis(500);
+use std::sync::Arc;
 
 /// Serves state and events, for any machine.
 pub struct MachineRpc<M: ShardMachine>(pub Arc<Gateway<M>>);
@@ -65,38 +66,28 @@ impl<M: ShardMachine> MachineApiServer for MachineRpc<M> {
         from_step: Option<u64>,
     ) -> SubscriptionResult {
         let gateway = self.0.clone();
-        let logged = tokio::task::spawn_blocking(move || {
-            gateway.scope(shard).and_then(|_| gateway.view().finalised().log_head(shard))
-        });
-        let (mut from, sink) = match logged.await? {
-            Ok(head) => (from_step.unwrap_or(head.steps), pending.accept().await?),
-            Err(cause) => {
-                pending.reject(failure(cause)).await;
-                return Ok(());
-            }
-        };
-        let mut sent = from;
-        while !sink.is_closed() {
-            let gateway = self.0.clone();
-            match tokio::task::spawn_blocking(move || page(&gateway, shard, from)).await? {
-                // A gap is news too.
-                Ok(mut page) if !page.steps.is_empty() || page.from_step > from => {
-                    // It takes in the empty pages before it, so that only a gap looks like one.
-                    if page.from_step == from {
-                        page.from_step = sent;
-                    }
-                    (from, sent) = (page.to_step, page.to_step);
-                    sink.send(SubscriptionMessage::from_json(&page)?).await?;
-                    continue;
+        // The step to ask from, and the one after the last that was sent.
+        let mut cursor = from_step.map(|step| (step, step));
+        let look = move || {
+            let (from, sent) = match cursor {
+                Some(cursor) => cursor,
+                None => {
+                    gateway.scope(shard)?;
+                    let steps = gateway.view().finalised().log_head(shard)?.steps;
+                    *cursor.insert((steps, steps))
                 }
-                Ok(page) => from = page.to_step,
-                // The shard is between holders.
-                Err(Error::NoState(_)) => (),
-                Err(cause) => return Err(cause.into()),
+            };
+            let mut page = page(&gateway, shard, from)?;
+            // A gap is news too.
+            let is_news = !page.steps.is_empty() || page.from_step > from;
+            // It takes in the empty pages before it, so that only a gap looks like one.
+            if page.from_step == from {
+                page.from_step = sent;
             }
-            tokio::time::sleep(POLL).await;
-        }
-        Ok(())
+            cursor = Some((page.to_step, if is_news { page.to_step } else { sent }));
+            Ok(is_news.then_some(page))
+        };
+        watch(pending, look, |_| Then::LookAgain).await
     }
 
     fn metadata(&self, shard: ShardId) -> RpcResult<Metadata> {

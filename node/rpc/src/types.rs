@@ -334,3 +334,18 @@ pub struct Metadata {
     /// What a FRAME machine's extrinsics are signed with in place of a genesis hash.
     pub signing_domain: Option<H256>,
 }
+
+/// What a place in a shard costs now, for a sender with nothing pooled.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Fees {
+    /// The fee that gets into the next blocks. It is zero while every winner has room for all.
+    pub suggested: String,
+    /// The least that the pool takes. It is zero while that has room.
+    pub least: String,
+    /// What a transaction pays beside its fee for making a new account, if anything.
+    pub new_account: Option<String>,
+    /// Whether the fees come from the node's own pool. If not, they come from one peer and are not
+    /// proved, so cap what you pay.
+    pub proved: bool,
+}

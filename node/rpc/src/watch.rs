@@ -1,6 +1,6 @@
 //! Subscriptions that tell of a value whenever it changes.
 
-use crate::{machine::POLL, reports, server::failure, Stage, TransactionUpdate, WatchApiServer};
+use crate::{reports, server::failure, Stage, TransactionUpdate, WatchApiServer};
 use free2shard_machine::ShardMachine;
 use free2shard_types::{ShardId, H256};
 use free2shard_workers::{Error, Gateway, Progress};
@@ -9,44 +9,57 @@ use jsonrpsee::{
     PendingSubscriptionSink, SubscriptionMessage,
 };
 use serde::Serialize;
-use std::sync::Arc;
+use std::{sync::Arc, time::Duration};
+
+/// The pause before a subscription looks for news again.
+const POLL: Duration = Duration::from_millis(500);
 
 /// Serves the subscriptions to a transaction and to the rounds, for any machine.
 pub struct WatchRpc<M: ShardMachine>(pub Arc<Gateway<M>>);
 
-/// Sends what `look` gives, until one `is_last`. `look` gets the latest that was sent, and gives
-/// nothing while there is no news. If its first call fails, the subscription is refused.
-async fn watch<T: Serialize + Clone + Send + Sync + 'static>(
+/// What a subscription does once it has sent a value.
+pub(crate) enum Then {
+    Pause,
+    LookAgain,
+    End,
+}
+
+/// Sends what `look` gives, which is nothing while there is no news. If its first call fails, the
+/// subscription is refused.
+pub(crate) async fn watch<T, L>(
     pending: PendingSubscriptionSink,
-    look: impl Fn(Option<&T>) -> Result<Option<T>, Error> + Clone + Send + Sync + 'static,
-    is_last: fn(&T) -> bool,
-) -> SubscriptionResult {
-    let start_look = |sent: Option<T>| {
-        let look = look.clone();
-        tokio::task::spawn_blocking(move || match look(sent.as_ref()) {
+    look: L,
+    then: fn(&T) -> Then,
+) -> SubscriptionResult
+where
+    T: Serialize + Send + Sync + 'static,
+    L: FnMut() -> Result<Option<T>, Error> + Send + 'static,
+{
+    let start = |mut look: L| {
+        tokio::task::spawn_blocking(move || match look() {
             // The shard is between holders.
-            Err(Error::NoState(_)) => Ok(None),
-            found => found,
+            Err(Error::NoState(_)) => (look, Ok(None)),
+            found => (look, found),
         })
     };
-    let (mut news, sink) = match start_look(None).await? {
-        Ok(first) => (first, pending.accept().await?),
-        Err(cause) => {
+    let (mut look, mut news, sink) = match start(look).await? {
+        (look, Ok(first)) => (look, first, pending.accept().await?),
+        (_, Err(cause)) => {
             pending.reject(failure(cause)).await;
             return Ok(());
         }
     };
-    let mut sent = None;
     while !sink.is_closed() {
-        if let Some(value) = news {
-            sink.send(SubscriptionMessage::from_json(&value)?).await?;
-            if is_last(&value) {
-                break;
-            }
-            sent = Some(value);
+        if let Some(value) = &news {
+            sink.send(SubscriptionMessage::from_json(value)?).await?;
         }
-        tokio::time::sleep(POLL).await;
-        news = start_look(sent.clone()).await??;
+        match news.as_ref().map_or(Then::Pause, then) {
+            Then::Pause => tokio::time::sleep(POLL).await,
+            Then::LookAgain => (),
+            Then::End => break,
+        }
+        let (returned, found) = start(look).await?;
+        (look, news) = (returned, found?);
     }
     Ok(())
 }
@@ -56,10 +69,7 @@ fn update<M: ShardMachine>(
     shard: ShardId,
     id: H256,
 ) -> Result<TransactionUpdate, Error> {
-    let (progress, proved) = match gateway.own_progress(shard, id)? {
-        Progress::Unknown => (gateway.progress(shard, id)?, false),
-        own => (own, true),
-    };
+    let (progress, proved) = gateway.sourced_progress(shard, id)?;
     let at = |status, step| TransactionUpdate { status, step, proved, cause: None };
     Ok(match progress {
         Progress::Unknown => at(Stage::Unknown, None),
@@ -86,19 +96,28 @@ impl<M: ShardMachine> WatchApiServer for WatchRpc<M> {
         shard: ShardId,
         id: H256,
     ) -> SubscriptionResult {
-        let gateway = self.0.clone();
-        let look = move |sent: Option<&TransactionUpdate>| {
-            Ok(Some(update(&gateway, shard, id)?).filter(|it| Some(it) != sent))
+        let (gateway, mut sent) = (self.0.clone(), None);
+        let look = move || {
+            let now = update(&gateway, shard, id)?;
+            Ok((sent.replace(now.clone()).as_ref() != Some(&now)).then_some(now))
         };
-        watch(pending, look, |it| it.status == Stage::Final && it.proved).await
+        let then = |it: &TransactionUpdate| match it.status {
+            Stage::Final if it.proved => Then::End,
+            _ => Then::Pause,
+        };
+        watch(pending, look, then).await
     }
 
     async fn subscribe_rounds(&self, pending: PendingSubscriptionSink) -> SubscriptionResult {
-        let gateway = self.0.clone();
-        let look = move |sent: Option<&crate::Status>| {
-            let is_new = Some(gateway.view().allocation()?.round) != sent.map(|it| it.round);
-            is_new.then(|| reports::status(&gateway)).transpose()
+        let (gateway, mut sent) = (self.0.clone(), None);
+        let look = move || {
+            if Some(gateway.view().allocation()?.round) == sent {
+                return Ok(None);
+            }
+            let status = reports::status(&gateway)?;
+            sent = Some(status.round);
+            Ok(Some(status))
         };
-        watch(pending, look, |_| false).await
+        watch(pending, look, |_| Then::Pause).await
     }
 }

@@ -183,6 +183,13 @@ impl View {
         has_mail.then(|| self.ask("MailApi_relayed_letters", shard.encode())).transpose()
     }
 
+    /// The seats that were removed lately, oldest first.
+    pub(crate) fn removals(&self) -> Result<Vec<attendance::Removal>> {
+        let has_api = self.has_api(attendance::api::runtime_decl_for_attendance_api::ID);
+        let asked = has_api.then(|| self.ask("AttendanceApi_register", Vec::new())).transpose()?;
+        Ok(asked.map_or_else(Vec::new, |it: attendance::Register| it.removals))
+    }
+
     /// See [`api::StepsApi::void_steps`].
     pub fn void_steps(&self, shard: ShardId) -> Result<Vec<u64>> {
         match self.has_api(api::runtime_decl_for_steps_api::ID) {

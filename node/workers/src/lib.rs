@@ -41,6 +41,7 @@ pub use ledger::{
 };
 pub use metrics::Metrics;
 pub use net::*;
+pub use pool::outbid;
 pub use seats::Seats;
 pub use shards::{Shards, POOL_BLOCKS};
 pub use store::{Chunks, Store};

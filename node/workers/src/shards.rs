@@ -4,12 +4,12 @@ use crate::{
     offers::{Counter, Relays},
     parcels::Parcels,
     plan::Want,
-    pool::{Checked, Pool},
+    pool::{Checked, Pool, Verdict},
     receipts::Receipts,
     shard::Openers,
     store::Key,
     truths::Truths,
-    Duty, Error, Failure, Lane, Ledger, Result, Store, View, LOG,
+    Duty, Error, Failure, Lane, Ledger, Peers, Result, Store, View, LOG,
 };
 use free2shard_machine::{transaction_id, Scope, ShardMachine};
 use free2shard_types::{BlockNumber, FinalRoot, Params, RoundIndex, ShardId, H256};
@@ -27,6 +27,9 @@ const PARCEL_POOLS: usize = 4;
 /// The full blocks that a pool should have room for: two winners that are on their way, and an offer
 /// of four. From less, winners carry many of the same cells.
 pub const POOL_BLOCKS: usize = 6;
+
+/// A pooled transaction's id, or why it was not pooled.
+type Admission = std::result::Result<H256, Failure>;
 
 /// What the shards' tasks show to the rest of a node: its other duties, its RPC and its peers.
 ///
@@ -154,9 +157,14 @@ impl<M: ShardMachine> Shards<M> {
     /// The state after the finalised log, as far as this node has executed it, if it keeps up with
     /// the shard. No reorg and no void can change it.
     pub(crate) fn confirmed_state(&self, shard: ShardId) -> Result<Option<free2shard_state::Tree>> {
-        let settled = self.receipts.read().get(&shard).map(|it| it.settled);
-        let (Some(settled), Some(_)) = (settled, self.pool(shard)) else { return Ok(None) };
+        let Some(settled) = self.settled(shard) else { return Ok(None) };
         self.ledger(shard)?.state_at(settled)
+    }
+
+    /// The steps that lead to that state.
+    pub(crate) fn settled(&self, shard: ShardId) -> Option<u64> {
+        self.pool(shard)?;
+        self.receipts.read().get(&shard).map(|it| it.settled)
     }
 
     pub(crate) fn loaded(&self) -> Vec<(ShardId, Arc<Ledger<M>>)> {
@@ -187,7 +195,7 @@ impl<M: ShardMachine> Shards<M> {
         let mut pool = Pool::new(ledger.state(), 0);
         // The limit is read under the lock, so that a change of it misses no pool.
         let mut pools = self.pools.lock();
-        (pool.limit, pool.round) = (self.pool_limit(), round);
+        (pool.limit, pool.clock.round) = (self.pool_limit(), round);
         pools.insert(shard, Arc::new(Mutex::new(pool)));
         drop(pools);
         self.counters.lock().insert(shard, Arc::default());
@@ -260,7 +268,7 @@ impl<M: ShardMachine> Shards<M> {
         view: &View,
         shard: ShardId,
         cells: &[Vec<u8>],
-    ) -> Result<Vec<std::result::Result<Checked<M>, Failure>>> {
+    ) -> Result<Vec<Verdict<M>>> {
         let params = view.current_epoch()?.params;
         let scope = Scope { genesis: self.genesis, shard, version: params.machine_version };
         let pool = self.pool(shard);
@@ -271,6 +279,23 @@ impl<M: ShardMachine> Shards<M> {
         };
         let checked = params.is_active(shard).then(|| Checked::all(&scope, cells, are_authentic));
         checked.ok_or(Error::Retired(shard))
+    }
+
+    /// Pools checked transactions, and gossips those that it takes. Without an open pool, it gives
+    /// them all back.
+    pub(crate) fn submit(
+        &self,
+        peers: &Peers,
+        shard: ShardId,
+        checked: Vec<Verdict<M>>,
+    ) -> std::result::Result<Vec<Admission>, Vec<Verdict<M>>> {
+        let pool = self.pool(shard);
+        let open = pool.as_ref().map(|pool| pool.lock()).filter(|pool| !pool.is_closed);
+        let Some(mut pool) = open else { return Err(checked) };
+        let (outcomes, taken) = pool.admit_all(checked, false);
+        // Under the pool's lock, so that a sender's transactions leave in order.
+        peers.send_cells(&peers.followers(shard), shard, &taken);
+        Ok(outcomes)
     }
 
     /// What is known of some cells under a version.

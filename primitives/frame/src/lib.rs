@@ -20,6 +20,7 @@ mod swap;
 mod tests;
 
 pub use cell::{sign, signing_domain, Signed};
+pub use free2shard_machine::Bid;
 pub use machine::{Frame, Rejection};
 
 use alloc::{string::String, vec::Vec};
@@ -73,6 +74,11 @@ pub trait ShardRuntime:
 
     /// The extension of a transaction without a tip.
     fn extension(nonce: u32) -> Self::Extension;
+
+    /// The tip and the nonce in an extension. Without them, pools serve in the order of arrival.
+    fn bid(_: &Self::Extension) -> Option<Bid> {
+        None
+    }
 
     /// Writes the initial state.
     fn genesis(genesis: &Self::Genesis);

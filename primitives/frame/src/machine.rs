@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::marker::PhantomData;
 use frame_support::{dispatch::GetDispatchInfo, ensure};
 use frame_system::{Pallet as System, RawOrigin};
-use free2shard_machine::{Description, Halt, Scope, ShardMachine, State};
+use free2shard_machine::{Bid, Description, Halt, Scope, ShardMachine, State};
 use free2shard_testing::{Signer, WorstCase};
 use free2shard_types::{AccountId, Incoming};
 use sp_runtime::{
@@ -130,6 +130,10 @@ where
     fn describe(scope: &Scope) -> Option<Description> {
         let metadata = host::without_state::<R, _>(scope, R::encoded_metadata).ok()?;
         Some(Description { metadata, signing_domain: signing_domain(scope) })
+    }
+
+    fn bid(_: &Scope, cell: &Signed<R>) -> Option<Bid> {
+        R::bid(&cell.extension)
     }
 
     fn sender(cell: &Signed<R>) -> AccountId {

@@ -1,7 +1,8 @@
 use crate::{Context, Duty, Result, Seats, View, LOG};
 use free2shard_machine::ShardMachine;
 use free2shard_types::{
-    EpochIndex, HotKey, Member, RoundIndex, RoundRecord, ShardId, ShardTally, Totals,
+    attendance::Removal, EpochIndex, HotKey, Member, RoundIndex, RoundRecord, ShardId, ShardTally,
+    Totals,
 };
 
 /// The most shards that a round's line names.
@@ -24,7 +25,9 @@ impl Reporter {
     fn report_keys(&mut self, view: &View) -> Result<()> {
         let epoch = view.current_round()?.epoch;
         if self.epoch.replace(epoch) != Some(epoch) {
-            let advice = key_advice(&self.seats.keys_at(view), &self.seats.members(view, epoch)?);
+            let (keys, members) = (self.seats.keys_at(view), self.seats.members(view, epoch)?);
+            let removals = if keys.len() > members.len() { view.removals()? } else { Vec::new() };
+            let advice = key_advice(&keys, &members, &removals);
             for line in advice.iter().filter(|line| !self.advice.contains(line)) {
                 log::info!(target: LOG, "{line}");
             }
@@ -76,7 +79,7 @@ impl Reporter {
     }
 }
 
-fn key_advice(keys: &[HotKey], members: &[Member]) -> Vec<String> {
+fn key_advice(keys: &[HotKey], members: &[Member], removals: &[Removal]) -> Vec<String> {
     if keys.is_empty() {
         return vec![
             "This node runs no seat: its keystore has no hot key. `free2shard member join` \
@@ -85,10 +88,14 @@ fn key_advice(keys: &[HotKey], members: &[Member]) -> Vec<String> {
         ];
     }
     let idle = keys.iter().filter(|key| !members.iter().any(|member| member.key == **key));
-    let advise = |key| {
+    let advise = |key: &HotKey| {
+        let past = match removals.iter().rfind(|it| it.key == *key) {
+            Some(removal) => format!(": {removal}, and its bond goes back by itself"),
+            None => String::new(),
+        };
         format!(
-            "The hot key {key} is no member of this epoch. Unless it has just joined, bond a seat \
-             for it with `free2shard member join --key`"
+            "The hot key {key} is no member of this epoch{past}. Unless it has just joined or waits \
+             in the line, bond a seat for it with `free2shard member join --key`"
         )
     };
     idle.map(advise).chain([format!("Seats that this node runs: {}", members.len())]).collect()
@@ -143,11 +150,15 @@ mod tests {
 
     #[test]
     fn a_missing_or_unknown_key_is_named_with_its_fix() {
-        assert!(key_advice(&[], &[])[0].contains("member join"));
+        assert!(key_advice(&[], &[], &[])[0].contains("member join"));
 
         let [seated, stray] = [1, 2].map(|byte| HotKey::from([byte; 32]));
         let member = Member { seat: 0, index: 0, key: seated, owner: [0; 32].into() };
-        let advice = key_advice(&[seated, stray], &[member]);
+        let (owner, cause) =
+            (member.owner.clone(), free2shard_types::attendance::Cause::Governance);
+        let removal = Removal { seat: 7, owner, key: stray, epoch: 3, cause };
+        let advice = key_advice(&[seated, stray], &[member], &[removal]);
+        assert!(advice[0].contains("seat 7 was removed in epoch 3 by governance"));
         assert!(advice[0].contains(&stray.to_string()) && advice[0].contains("join --key"));
         assert_eq!(advice[1], "Seats that this node runs: 1");
     }

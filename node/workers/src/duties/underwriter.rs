@@ -1,13 +1,13 @@
 //! Paying fast transfers early, for their fees.
 
-use crate::{Context, Duty, Error, Failure, Result};
+use crate::{Context, Duty, Error, Result};
 use free2shard_machine::{
     outbox::{self, Bridged, FastCredit},
     payments::{fills, Account, Fill, Order, Payments, Signature},
     trie::Path,
     Fault, Scope, State,
 };
-use free2shard_types::{AccountId, Balance, ShardId};
+use free2shard_types::{AccountId, Balance, Params, ShardId};
 use sp_core::{crypto::KeyTypeId, sr25519};
 use sp_keystore::KeystorePtr;
 use std::collections::BTreeMap;
@@ -24,7 +24,7 @@ const READ_PER_BLOCK: u64 = 16_384;
 struct Open {
     to_shard: ShardId,
     credit: FastCredit,
-    /// Whether a fill of it has left this node. Like any cell, that never expires.
+    /// Whether a fill of it has left this node. It has no last round, so it may still pay.
     is_at_risk: bool,
 }
 
@@ -39,6 +39,8 @@ pub struct Underwriter {
     least_fee: Balance,
     /// The next export to read in each shard.
     unread: BTreeMap<ShardId, u64>,
+    /// The settled steps at which each shard's outbox was last read to its end.
+    read_at: BTreeMap<ShardId, u64>,
     /// By source and number.
     open: BTreeMap<(ShardId, u64), Open>,
     /// Whether it has once had all its shards, and so has found its fills from before a restart.
@@ -59,15 +61,16 @@ fn read_pending<T>(
 
 impl Underwriter {
     /// One that signs with a key of [`UNDERWRITER_KEY_TYPE`], has at most `limit` paid out for credits
-    /// that are not yet logged, and takes no fast fee under `least_fee`.
+    /// that are not yet logged, and takes no fast fee under `least_fee`, nor one that the fill
+    /// would burn.
     pub fn new(
         keystore: KeystorePtr,
         key: sr25519::Public,
         limit: Balance,
         least_fee: Balance,
     ) -> Self {
-        let (unread, open, is_ready) = Default::default();
-        Self { keystore, key, limit, least_fee, unread, open, is_ready }
+        let (unread, read_at, open, is_ready) = Default::default();
+        Self { keystore, key, limit, least_fee, unread, read_at, open, is_ready }
     }
 
     /// Forgets a shard's exports that are relayed for good, and notes its newly confirmed ones.
@@ -77,10 +80,15 @@ impl Underwriter {
         for id in done.collect::<Vec<_>>() {
             self.open.remove(&id);
         }
+        let settled = context.shards.settled(source);
+        let Some(settled) = settled.filter(|it| self.read_at.get(&source) != Some(it)) else {
+            return Ok(());
+        };
         let Some(state) = context.shards.confirmed_state(source)? else { return Ok(()) };
         let next = self.unread.entry(source).or_default();
         *next = relayed.max(*next);
-        let end = state.read(outbox::length)?.min(next.saturating_add(READ_PER_BLOCK));
+        let length = state.read(outbox::length)?;
+        let end = length.min(next.saturating_add(READ_PER_BLOCK));
         while *next < end && self.open.len() < MOST_OPEN {
             let posted = state.read(|it| outbox::posted(it, *next))?;
             let fast = posted.and_then(|it| FastCredit::of::<Payments>(source, *next, &it.export));
@@ -88,6 +96,9 @@ impl Underwriter {
                 self.open.insert((source, *next), Open { to_shard, credit, is_at_risk: false });
             }
             *next += 1;
+        }
+        if *next >= length {
+            self.read_at.insert(source, settled);
         }
         Ok(())
     }
@@ -112,27 +123,24 @@ impl Underwriter {
         Ok(unfilled.into_iter().map(|(_, id)| id).collect())
     }
 
-    /// The version that a shard's cells run under, if a fill there is safe and can still be in time.
-    fn fillable_under(context: &Context<Payments>, open: &Open) -> Result<Option<u16>> {
-        let (view, FastCredit { source, number, .. }) = (context.view, &open.credit);
-        let params = view.current_epoch()?.params;
-        // On a fork where the shard is added after the relay, the payer would be refunded.
-        let is_safe = view.finalised().current_epoch()?.params.is_active(open.to_shard);
-        let is_in_time =
-            params.is_active(open.to_shard) && view.relayed(*source)?.length <= *number;
-        let version = Some(params.machine_version).filter(|it| Payments::has_fills(*it));
-        Ok(version.filter(|_| is_safe && is_in_time))
+    /// What a fill would burn. The payee counts as new unless the executed state has it, since a
+    /// pooled transfer that makes its account may never be logged.
+    fn cost(context: &Context<Payments>, open: &Open, version: u16) -> Result<Balance> {
+        let state = context.shards.ledger(open.to_shard)?.state();
+        Ok(fills::cost(version, state.read(|it| Account::load(it, &open.credit.to))?.is_new()))
     }
 
-    /// Signs and pools a fill, if the account can pay it.
-    fn fill(&mut self, context: &Context<Payments>, id: (ShardId, u64)) -> Result<()> {
-        let Some(open) = self.open.get_mut(&id) else { return Ok(()) };
-        let Some(version) = Self::fillable_under(context, open)? else { return Ok(()) };
+    /// Signs and pools a fill, if that gains something and can still be in time. Says whether it did.
+    fn fill(&self, context: &Context<Payments>, open: &Open, version: u16) -> Result<bool> {
         let (shard, underwriter) = (open.to_shard, AccountId::from(self.key));
-        let FastCredit { source, number, to, amount, .. } = open.credit.clone();
+        let FastCredit { source, number, to, amount, fee, .. } = open.credit.clone();
+        let cost = Self::cost(context, open, version)?;
+        if fee <= cost || context.view.relayed(source)?.length > number {
+            return Ok(false);
+        }
         let account = read_pending(context, shard, |state| Account::load(state, &underwriter))?;
-        let Some(Account { balance, nonce }) = account else { return Ok(()) };
-        if balance < amount {
+        let Some(Account { balance, nonce }) = account else { return Ok(false) };
+        if balance < amount.saturating_add(cost) {
             let cause = format!("{underwriter} has too little in shard {shard} for a fill");
             return Err(Error::Rejected(cause));
         }
@@ -143,17 +151,41 @@ impl Underwriter {
         let cell =
             order.into_cell(Signature::Sr25519(signed.ok().flatten().ok_or(Error::Key(self.key))?));
         let checked = context.shards.check(context.view, shard, &[cell])?;
-        let Some(pool) = context.shards.pool(shard) else { return Ok(()) };
-        let outcome = pool.lock().submit((context.peers, shard), checked).pop();
-        match outcome {
-            Some(Err(Failure::Rejected(cause))) => Err(Error::Rejected(cause)),
-            Some(Err(Failure::PoolFull(limit))) => Err(Error::PoolFull { shard, limit }),
-            _ => {
-                open.is_at_risk = true;
-                context.count("fills", 1);
-                Ok(())
+        let outcomes = context.shards.submit(context.peers, shard, checked);
+        let Some(outcome) = outcomes.ok().and_then(|mut it| it.pop()) else { return Ok(false) };
+        outcome.map_err(|failure| failure.in_shard(shard))?;
+        context.count("fills", 1);
+        Ok(true)
+    }
+
+    /// Fills what its limit allows, in the order given.
+    fn fill_all(
+        &mut self,
+        context: &Context<Payments>,
+        params: &Params,
+        unfilled: Vec<(ShardId, u64)>,
+    ) -> Result<()> {
+        // On a fork where the payee's shard is added after the relay, the payer would be refunded.
+        let finalised = context.view.finalised().current_epoch()?.params;
+        let at_risk = self.open.values().filter(|it| it.is_at_risk).map(|it| it.credit.amount);
+        let mut room = at_risk.fold(self.limit, Balance::saturating_sub);
+        for id in unfilled {
+            let open = &self.open[&id];
+            let Open { to_shard, credit: FastCredit { amount, fee, .. }, is_at_risk } = *open;
+            // One whose fill has left the pool is filled again, and adds no risk: only one can pay.
+            let is_wanted = is_at_risk || (amount <= room && fee >= self.least_fee);
+            if !(is_wanted && params.is_active(to_shard) && finalised.is_active(to_shard)) {
+                continue;
+            }
+            match self.fill(context, open, params.machine_version) {
+                Ok(true) if !is_at_risk => {
+                    room -= amount;
+                    self.open.entry(id).and_modify(|it| it.is_at_risk = true);
+                }
+                filled => context.note(filled.map(drop)),
             }
         }
+        Ok(())
     }
 }
 
@@ -163,7 +195,8 @@ impl Duty<Payments> for Underwriter {
     }
 
     fn work(&mut self, context: &Context<Payments>) -> Result<()> {
-        let shards = context.view.current_epoch()?.params.shard_ids();
+        let params = context.view.current_epoch()?.params;
+        let shards = params.shard_ids();
         if !self.is_ready {
             let held: Vec<_> = shards.clone().filter(|it| context.follows(*it)).collect();
             let is_current =
@@ -179,18 +212,9 @@ impl Duty<Payments> for Underwriter {
             }
         }
         let unfilled = self.survey(context)?;
-        let at_risk = self.open.values().filter(|it| it.is_at_risk).map(|it| it.credit.amount);
-        let mut room = at_risk.fold(self.limit, Balance::saturating_sub);
-        for id in unfilled {
-            // One whose fill has left the pool is filled again, and adds no risk: only one can pay.
-            let Open { credit: FastCredit { amount, fee, .. }, is_at_risk, .. } = self.open[&id];
-            if is_at_risk || (amount <= room && fee >= self.least_fee) {
-                context.note(self.fill(context, id));
-            }
-            if !is_at_risk && self.open[&id].is_at_risk {
-                room -= amount;
-            }
+        if unfilled.is_empty() || !Payments::has_fills(params.machine_version) {
+            return Ok(());
         }
-        Ok(())
+        self.fill_all(context, &params, unfilled)
     }
 }

@@ -54,6 +54,7 @@ impl<M: ShardMachine> Gateway<M> {
             }
             Call::Confirmed(shard, id) => Some(Served::Confirmed(self.confirmed_step(shard, &id))),
             Call::Events(shard, from) => self.own_events(shard, from).map(Served::Events),
+            Call::Fees(shard) => self.own_fees(&self.view(), shard).map(Served::Fees),
             Call::MorePooled(shard, last) => self.pooled(shard, Some(last)).map(Served::Pooled),
             Call::Words(words) => self.take_words(words),
             Call::Kept(shard) => shards.store().get(Key::Base(shard)).ok()?.map(Served::Kept),

@@ -4,6 +4,7 @@ mod bonded;
 mod calls;
 mod confirmation;
 mod events;
+mod fees;
 mod fills;
 mod proved;
 mod serve;
@@ -14,8 +15,10 @@ pub use fills::FastProgress;
 pub use proved::Proved;
 
 use crate::{
-    parcels::Parcel, pool::Checked, Chain, Error, Failure, Ledger, Peers, Progress, Request,
-    Response, Result, Shards, Store, Values, View, MAX_CELLS,
+    parcels::Parcel,
+    pool::{Checked, Verdict},
+    Chain, Error, Failure, Ledger, Peers, Progress, Request, Response, Result, Shards, Store,
+    Values, View, MAX_CELLS,
 };
 use free2shard_machine::{
     outbox::Bridged, trie::Path, verify_read, Fault, Scope, ShardMachine, State,
@@ -35,6 +38,16 @@ pub(crate) fn clipped(words: &str) -> String {
     words.chars().take(WORDS).collect()
 }
 
+impl Failure {
+    /// As a user is told it.
+    pub(crate) fn in_shard(self, shard: ShardId) -> Error {
+        match self {
+            Self::Rejected(cause) => Error::Rejected(clipped(&cause)),
+            Self::PoolFull(limit) => Error::PoolFull { shard, limit },
+        }
+    }
+}
+
 /// What the RPC methods and the peers' requests go through.
 pub struct Gateway<M: ShardMachine> {
     chain: Arc<dyn Chain>,
@@ -42,12 +55,13 @@ pub struct Gateway<M: ShardMachine> {
     pub(crate) shards: Shards<M>,
     /// Kept, so that everything between two blocks shares its runtime calls.
     best: Mutex<Arc<View>>,
+    numbers: Mutex<fills::Numbers>,
 }
 
 impl<M: ShardMachine> Gateway<M> {
     pub(crate) fn new(chain: Arc<dyn Chain>, peers: Peers, shards: Shards<M>) -> Self {
         let best = Mutex::new(Arc::new(View::best(&chain)));
-        Self { chain, peers, shards, best }
+        Self { chain, peers, shards, best, numbers: Mutex::default() }
     }
 
     /// The root chain at its best block.
@@ -105,22 +119,16 @@ impl<M: ShardMachine> Gateway<M> {
         }
         let view = self.view_of(shard)?;
         let checked = self.shards.check(&view, shard, cells)?;
-        let pool = self.shards.pool(shard);
-        let open = pool.as_ref().map(|pool| pool.lock()).filter(|pool| !pool.is_closed);
-        let outcomes = match open {
-            Some(mut pool) => pool.submit((&self.peers, shard), checked),
-            None => self.forward(&view, shard, checked)?,
+        let outcomes = match self.shards.submit(&self.peers, shard, checked) {
+            Ok(outcomes) => outcomes,
+            Err(checked) => self.forward(&view, shard, checked)?,
         };
         let taken = cells.iter().zip(&outcomes).filter_map(|(cell, it)| it.is_ok().then_some(cell));
         // They are on their way already, so an error would be untrue.
         if let Err(cause) = self.store().accepted.lock().add(shard, taken) {
             log::warn!(target: crate::LOG, "a restart would lose accepted transactions: {cause}");
         }
-        let error = |failure| match failure {
-            Failure::Rejected(cause) => Error::Rejected(clipped(&cause)),
-            Failure::PoolFull(limit) => Error::PoolFull { shard, limit },
-        };
-        Ok(outcomes.into_iter().map(|outcome| outcome.map_err(error)).collect())
+        Ok(outcomes.into_iter().map(|outcome| outcome.map_err(|it| it.in_shard(shard))).collect())
     }
 
     /// Hands transactions to a holder, and keeps those that it takes until they are final.
@@ -128,7 +136,7 @@ impl<M: ShardMachine> Gateway<M> {
         &self,
         view: &View,
         shard: ShardId,
-        checked: Vec<std::result::Result<Checked<M>, Failure>>,
+        checked: Vec<Verdict<M>>,
     ) -> Result<Vec<std::result::Result<H256, Failure>>> {
         let cells: Vec<_> = checked.iter().flatten().map(|it| it.cell.clone()).collect();
         let count = cells.len();
@@ -238,10 +246,19 @@ impl<M: ShardMachine> Gateway<M> {
 
     /// How far a transaction has come. Unless the node has executed it, that is a member's word.
     pub fn progress(&self, shard: ShardId, id: H256) -> Result<Progress> {
-        let (view, own) = (self.view_of(shard)?, self.own_progress(shard, id)?);
-        if own != Progress::Unknown {
-            return Ok(own);
-        }
+        self.sourced_progress(shard, id).map(|(progress, _)| progress)
+    }
+
+    /// The same, and whether the node has that from its own pool or execution.
+    pub fn sourced_progress(&self, shard: ShardId, id: H256) -> Result<(Progress, bool)> {
+        Ok(match self.own_progress(shard, id)? {
+            Progress::Unknown => (self.reported_progress(shard, id)?, false),
+            own => (own, true),
+        })
+    }
+
+    fn reported_progress(&self, shard: ShardId, id: H256) -> Result<Progress> {
+        let view = self.view_of(shard)?;
         let is_known = |it: &&Parcel| it.shard == shard && it.progress != Progress::Unknown;
         if let Some(parcel) = self.shards.parcels.lock().all.get(&id).filter(is_known) {
             return Ok(parcel.progress.clone());

@@ -3,9 +3,7 @@
 use super::{clipped, Gateway};
 use crate::{
     calls::{Call, Served},
-    player,
-    pool::{Checked, Pool},
-    Error, Failure, Peer, Peers, Progress, Request, Response, Result, Server, Shards, Values, View,
+    player, Error, Peer, Progress, Request, Response, Result, Server, Shards, Values, View,
     LIST_BYTES,
 };
 use codec::Encode;
@@ -94,20 +92,6 @@ impl<M: ShardMachine> Shards<M> {
     }
 }
 
-impl<M: ShardMachine> Pool<M> {
-    /// Pools transactions, and gossips those that it takes.
-    pub(crate) fn submit(
-        &mut self,
-        (peers, shard): (&Peers, ShardId),
-        checked: Vec<std::result::Result<Checked<M>, Failure>>,
-    ) -> Vec<std::result::Result<H256, Failure>> {
-        let (outcomes, taken) = self.admit_all(checked, false);
-        // Under the pool's lock, so that a sender's transactions leave in order.
-        peers.send_cells(&peers.followers(shard), shard, &taken);
-        outcomes
-    }
-}
-
 impl<M: ShardMachine> Gateway<M> {
     /// One response's worth of a pool: after the cell `last` if it still has that, or else from its start.
     pub(super) fn pooled(&self, shard: ShardId, last: Option<H256>) -> Option<Vec<Vec<u8>>> {
@@ -162,11 +146,10 @@ impl<M: ShardMachine> Gateway<M> {
                 Response::Defence(self.defence(shard, claim, at)?)
             }
             Request::Submit(shard, cells) => {
-                let pool = shards.pool(shard)?;
+                self.follows(shard).then_some(())?;
                 let checked = shards.check(&self.view(), shard, &cells).ok()?;
                 self.peers.report_forgeries(from, &checked);
-                let mut pool = Some(pool.lock()).filter(|pool| !pool.is_closed)?;
-                let outcomes = pool.submit((&self.peers, shard), checked);
+                let outcomes = shards.submit(&self.peers, shard, checked).ok()?;
                 let failures = outcomes.into_iter().map(std::result::Result::err).collect();
                 Response::Submit(Bounded::truncate_from(failures))
             }

@@ -31,7 +31,8 @@ pub struct Part {
     pub cells: u32,
     /// Whether the holder will show, for any of them, that it applies under the word's root.
     pub is_backed: bool,
-    /// Whether it goes on with the sender that the part before it ends with.
+    /// Whether it goes on with the sender that the part before it ends with. On an offer's first
+    /// part, it marks [the front](Offer::has_front).
     pub continues: bool,
 }
 
@@ -57,6 +58,11 @@ impl Offer {
     /// Its name in later calls.
     pub fn id(&self) -> H256 {
         tagged_hash("offer", self)
+    }
+
+    /// Whether its first part has the best bids, so that every producer should begin with it.
+    pub fn has_front(&self) -> bool {
+        self.parts.first().is_some_and(|part| part.continues)
     }
 }
 
@@ -95,6 +101,16 @@ pub enum Form {
     /// As the ids of their cells, for a holder that has most of those in its pool.
     #[codec(index = 2)]
     Ids,
+}
+
+/// What a place in a shard costs now, for a sender with nothing pooled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Encode, Decode, DecodeWithMemTracking)]
+#[non_exhaustive]
+pub struct Fees {
+    /// The fee that gets into the next blocks. It is zero while every winner has room for all.
+    pub suggested: Balance,
+    /// The least that the pool takes. It is zero while that has room.
+    pub least: Balance,
 }
 
 /// Some places in an offer's list of parts.
@@ -137,6 +153,9 @@ pub enum Call {
     /// The events of the finalised log, from this step on.
     #[codec(index = 10)]
     Events(ShardId, u64),
+    /// The fees by a holder's pool.
+    #[codec(index = 11)]
+    Fees(ShardId),
 }
 
 /// What a call returns.
@@ -176,6 +195,9 @@ pub enum Served {
     /// The first of them.
     #[codec(index = 10)]
     Events(EventPage),
+    /// The fees.
+    #[codec(index = 11)]
+    Fees(Fees),
     /// The peer does not have it, or did not answer.
     #[codec(index = 255)]
     Lacking,
@@ -197,6 +219,8 @@ impl Call {
             Self::Chunk(block, _) => ("chunk", block.pointer.length as usize / 4),
             Self::Kept(_) => ("state", 0),
             Self::Read(..) => ("read", 4 << 10),
+            // The best bids are counted.
+            Self::Fees(_) => ("read", 16 << 10),
             Self::Confirmed(..) | Self::Events(..) => ("read", 0),
             // The pool is searched for the id.
             Self::MorePooled(..) => ("pool", 64 << 10),

@@ -7,6 +7,7 @@
 mod backing;
 mod counter;
 mod gathering;
+mod ranking;
 mod source;
 mod stock;
 mod window;
@@ -17,6 +18,14 @@ pub(crate) use gathering::{Draft, Gathering};
 use free2shard_machine::{transaction_id, ShardMachine};
 use free2shard_types::{BlockNumber, Params, Round};
 use std::collections::HashSet;
+
+/// A full block has about this many parts.
+const PARTS_PER_BLOCK: usize = 16;
+
+/// The most cells in a part, where a block has room for `block` of them.
+pub(crate) fn part_cells(block: usize) -> usize {
+    block.div_ceil(PARTS_PER_BLOCK).max(1)
+}
 
 /// The first block in which a round's offers are made. If a third of the window allows it, that is
 /// the block after the last round's draw, so that they can leave out what its winners carry.

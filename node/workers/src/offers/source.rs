@@ -56,14 +56,14 @@ pub(super) struct Source {
     pub taken: Vec<Fetched>,
 }
 
-/// The places of an offer's parts in a random order, in which backed ones come first and each part
-/// stays after the one that it continues.
+/// The places of an offer's parts in a random order, in which the front comes first, then the backed
+/// ones, and each part stays after the one that it continues.
 fn shuffled(offer: &Offer) -> VecDeque<u8> {
     let parts: Vec<_> = (0..).zip(&offer.parts).collect();
     let mut chains: Vec<_> =
         parts.chunk_by(|(_, a), (_, b)| b.continues && a.is_backed == b.is_backed).collect();
     chains.shuffle(&mut rand::thread_rng());
-    chains.sort_by_key(|chain| !chain[0].1.is_backed);
+    chains.sort_by_key(|chain| (!(offer.has_front() && chain[0].0 == 0), !chain[0].1.is_backed));
     chains.into_iter().flatten().map(|(place, _)| *place).collect()
 }
 
@@ -247,6 +247,7 @@ impl Source {
                 };
                 let is_alike = (cells(&own) / 2 + 1..=cells(&own) * 2).contains(&cells(&places))
                     && places.iter().all(|at| self.is_backed(*at) == self.is_backed(own[0]))
+                    && (!self.offer.has_front() || places.first() == Some(&0))
                     && places.iter().collect::<HashSet<_>>().len() == places.len();
                 if is_alike && self.taken.is_empty() && context.peers.is_member(Peer(peer)) {
                     context.count("referred", 1);

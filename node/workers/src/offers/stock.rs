@@ -1,20 +1,19 @@
 //! An offer as its holder keeps it.
 
 use super::{
-    backing,
+    backing, part_cells,
+    ranking::{self, Waiting},
     window::{self, Span},
     Attested,
 };
 use crate::{calls::*, BlockId, Peer, Result, Shards, View};
-use free2shard_machine::{transaction_id, Scope, ShardMachine};
+use free2shard_machine::{transaction_id, Expired, Scope, ShardMachine};
 use free2shard_state::Tree;
 use free2shard_types::{limits::MAX_BLOCK_BYTES, *};
 use parking_lot::Mutex;
 use rand::seq::SliceRandom;
 use std::collections::{HashMap, HashSet};
 
-/// A full block has about this many parts.
-const PARTS_PER_BLOCK: usize = 16;
 /// So many peers get parts from the holder itself. Each later one is referred to an earlier one,
 const SERVED_DIRECTLY: usize = 4;
 /// and each of those has so many referred to it.
@@ -27,6 +26,7 @@ pub(crate) struct Stock {
     pub id: H256,
     /// Each part's cells, end to end.
     pub parts: Vec<Vec<u8>>,
+    /// Of the parts after the front.
     spans: Vec<Span>,
     /// The scope and the clock that its cells were tried under.
     at: (Scope, RoundIndex),
@@ -59,6 +59,13 @@ fn on_the_way<M: ShardMachine>(
     Ok(ids)
 }
 
+/// A cell that the state under an offer's word lacks.
+struct Candidate<'a> {
+    cell: &'a Cell,
+    fee: Balance,
+    has_expired: bool,
+}
+
 /// A part in the making.
 struct Packed<'a> {
     span: Span,
@@ -86,7 +93,7 @@ fn pack<'a>(senders: &[Vec<&'a Cell>], is_backed: bool, size: usize) -> Vec<Pack
 }
 
 impl Stock {
-    /// From the pool of an open shard, with whole senders in a random order.
+    /// From the pool of an open shard. Senders of equal rank come whole, and in a random order.
     pub fn new<M: ShardMachine>(
         shards: &Shards<M>,
         view: &View,
@@ -102,49 +109,63 @@ impl Stock {
         let applied: HashSet<_> = since.iter().map(|cell| transaction_id(cell)).collect();
         let pooled: Vec<_> = shards.pool(shard).map_or(Vec::new(), |pool| {
             let pool = pool.lock();
-            pool.cells().filter(|(id, _)| !applied.contains(id)).map(|(_, it)| it.clone()).collect()
+            let new = pool.priced().filter(|(id, ..)| !applied.contains(id));
+            new.map(|(_, cell, fee)| (cell.clone(), fee)).collect()
         });
         carried.extend(applied);
 
         let mut senders = HashMap::<_, Vec<_>>::new();
-        for cell in since.iter().chain(&pooled) {
+        let pooled = pooled.iter().map(|(cell, fee)| (cell, *fee));
+        for (cell, fee) in since.iter().map(|cell| (cell, 0)).chain(pooled) {
             if let Ok(transaction) = M::decode(&scope, cell) {
-                senders.entry(M::sender(&transaction)).or_default().push(cell);
+                let has_expired = Expired::check::<M>(&scope, &transaction, round).is_err();
+                let candidate = Candidate { cell, fee, has_expired };
+                senders.entry(M::sender(&transaction)).or_default().push(candidate);
             }
         }
         let mut senders: Vec<_> = senders.into_values().collect();
         senders.shuffle(&mut rand::thread_rng());
 
-        let (mut runs, mut places, mut backed, mut rest) = (vec![], HashMap::new(), vec![], vec![]);
+        let (mut runs, mut places, mut waiting) = (vec![], HashMap::new(), vec![]);
         let most = if word.is_some() { MAX_RUN as usize } else { 0 };
         for cells in senders {
-            let run = cells.iter().take(most).map(|cell| M::decode(&scope, cell).ok());
+            let run = cells.iter().take(most).map(|it| M::decode(&scope, it.cell).ok());
             let length = backing::applying::<M>((scope, round), run, |path| {
                 Ok(state.get(path).map(Into::into))
             });
-            let (mut head, mut tail) = (Vec::new(), Vec::new());
-            for (place, cell) in cells.iter().copied().enumerate() {
-                match transaction_id(cell) {
-                    id if carried.contains(&id) => (),
-                    id if place < length => {
-                        places.insert(id, (runs.len(), place));
-                        head.push(cell);
-                    }
-                    _ => tail.push(cell),
+            let (mut backed, mut rest, mut rank) = (Vec::new(), Vec::new(), Balance::MAX);
+            for (place, &Candidate { cell, fee, has_expired }) in cells.iter().enumerate() {
+                let id = transaction_id(cell);
+                if carried.contains(&id) {
+                    continue;
+                }
+                // Its sender's later cells would find their nonces too high.
+                if has_expired {
+                    break;
+                }
+                // What does not apply alone may spend funds that never come, so its fee is only
+                // a promise.
+                rank = if (length..most).contains(&place) { 0 } else { rank.min(fee) };
+                if place < length {
+                    places.insert(id, (runs.len(), place));
+                    backed.push((cell, rank));
+                } else {
+                    rest.push((cell, rank));
                 }
             }
-            if !head.is_empty() {
-                runs.push(cells[..length].iter().copied().cloned().collect());
+            if !backed.is_empty() {
+                runs.push(cells[..length].iter().map(|it| it.cell.clone()).collect());
             }
-            backed.push(head);
-            rest.push(tail);
+            waiting.push(Waiting { backed, rest });
         }
 
-        let size =
-            ((params.max_block_bytes / M::CELL_BYTES) as usize).div_ceil(PARTS_PER_BLOCK).max(1);
-        let mut packed = pack(&backed, true, size);
-        packed.extend(pack(&rest, false, size));
-        packed.truncate(MAX_PARTS as usize);
+        let size = part_cells((params.max_block_bytes / M::CELL_BYTES) as usize);
+        let chosen = ranking::choose(waiting, size);
+        let mut front = pack(&[chosen.front], true, size);
+        front.iter_mut().for_each(|part| part.continues = true);
+        let mut packed = pack(&chosen.backed, true, size);
+        packed.extend(pack(&chosen.rest, false, size));
+        packed.truncate(MAX_PARTS as usize - front.len());
         let spans = packed.iter().map(|part| part.span.clone()).collect();
         let describe = |Packed { span: Span { is_backed, .. }, continues, cells }| {
             let bytes: Vec<u8> = cells.iter().flat_map(|cell| cell.iter().copied()).collect();
@@ -153,7 +174,7 @@ impl Stock {
                 bytes,
             )
         };
-        let (listed, parts): (Vec<_>, _) = packed.into_iter().map(describe).unzip();
+        let (listed, parts): (Vec<_>, _) = front.into_iter().chain(packed).map(describe).unzip();
         let offer = Offer { version: scope.version, word, parts: Bounded::truncate_from(listed) };
         Ok(Self {
             id: offer.id(),
@@ -171,7 +192,11 @@ impl Stock {
     /// The places of its parts, in the order in which one of this node's seats takes them.
     pub fn own_order(&self) -> Vec<u8> {
         let start = self.spans.choose(&mut rand::thread_rng()).map(|it| *it.senders.start());
-        window::from_sender(&self.spans, start.unwrap_or(0))
+        let (front, others) = (
+            u8::from(self.offer.has_front()),
+            window::from_sender(&self.spans, start.unwrap_or(0)),
+        );
+        (0..front).chain(others.into_iter().map(|place| front + place)).collect()
     }
 
     /// Whom a peer should ask instead, so that a crowd does not cost the holder a block each.

@@ -1,6 +1,11 @@
 //! Moving a shard's ledger along its log, and its pool with it.
 
-use crate::{ledger::Standing, pool::Checked, receipts::Receipts, Context, Ledger, Result};
+use crate::{
+    ledger::Standing,
+    pool::{Checked, Clock},
+    receipts::Receipts,
+    Context, Ledger, Result,
+};
 use free2shard_machine::{transaction_id, ShardMachine};
 use free2shard_types::{FinalRoot, LogItem, ShardId};
 
@@ -24,15 +29,36 @@ impl<M: ShardMachine> Executor<'_, M> {
             let undone = undone.into_iter().map(|cell| (transaction_id(&cell), cell));
             return shards.answer_for(self.context.view, self.shard, undone.collect());
         };
-        let scope = self.ledger.scope(M::VERSION);
-        let check = |cells: Vec<_>| Checked::all(&scope, &cells, |ids| vec![false; ids.len()]);
-        let undone = undone.map(|cells| check(cells).into_iter().flatten().collect());
-        let round = self.context.view.current_round().map(|it| it.index);
+        let before = pool.lock().clock;
+        let clock = self.clock(before).unwrap_or(before);
+        let undone = undone.map(|cells| self.check_again(&cells, clock.version));
         let (mut pool, receipts) = (pool.lock(), shards.receipts.read());
-        pool.round = round.unwrap_or(pool.round);
+        pool.clock = clock;
         let is_applied =
             |id: &_| receipts.get(&self.shard).is_some_and(|it| it.step_of(id).is_some());
         pool.rebase(self.ledger.state(), undone, is_applied);
+    }
+
+    /// A round stays open for the pool until all that it has logged is executed.
+    fn clock(&self, before: Clock) -> Result<Clock> {
+        let view = self.context.view;
+        let is_current = self.ledger.head().steps >= view.log_head(self.shard)?.steps;
+        Ok(Clock {
+            round: view.current_round()?.index,
+            oldest_open: if is_current { view.oldest_open_round()? } else { before.oldest_open },
+            version: view.current_epoch()?.params.machine_version,
+        })
+    }
+
+    /// Checks undone cells under the chain's version, or under the latest if that lacks their kind:
+    /// the reorg may have gone back past an upgrade.
+    fn check_again(&self, cells: &[Vec<u8>], version: u16) -> Vec<Checked<M>> {
+        let check = |cells: &[Vec<u8>], version| {
+            Checked::<M>::all(&self.ledger.scope(version), cells, |ids| vec![false; ids.len()])
+        };
+        let as_latest = |cell| check(std::slice::from_ref(cell), M::VERSION).pop()?.ok();
+        let verdicts = check(cells, version).into_iter().zip(cells);
+        verdicts.filter_map(|(verdict, cell)| verdict.ok().or_else(|| as_latest(cell))).collect()
     }
 
     fn with_receipts(&self, change: impl FnOnce(&mut Receipts)) {

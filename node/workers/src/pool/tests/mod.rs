@@ -1,26 +1,62 @@
+mod bids;
+mod model;
+
 use super::*;
 use free2shard_machine::{
-    payments::{Genesis, Payments, Signature, Transfer},
+    payments::{Account, Genesis, Order, Payments, Signature, Transfer},
+    transaction_id,
     trie::Path,
-    State,
+    Scope, State,
 };
 
-fn state(funds: u128) -> Tree {
+fn account(number: u8) -> AccountId {
+    [number; 32].into()
+}
+
+/// A state in which the accounts from 1 to `count` have `funds` each.
+fn funded(count: u8, funds: Balance) -> Tree {
     let (mut empty, mut tree) = (|_: &Path| Ok(None), Tree::default());
     let mut state = State::new(&mut empty, u32::MAX);
-    let genesis = Genesis { balances: vec![([1; 32].into(), funds)] };
+    let genesis = Genesis { balances: (1..=count).map(|it| (account(it), funds)).collect() };
     assert!(Payments::genesis(&genesis, &mut state).is_ok());
     tree.write(&state.into_writes());
     tree
 }
 
-/// The pool takes a signature as checked, so this needs none.
-fn pay(amount: u128, nonce: u64) -> Checked<Payments> {
-    let scope = Scope { genesis: H256::zero(), shard: 0, version: 1 };
-    let transfer = Transfer { from: [1; 32].into(), to: [2; 32].into(), amount, fee: 0, nonce };
-    let cell = transfer.into_cell(Signature::Ed25519([0; 64].into()));
+fn state(funds: Balance) -> Tree {
+    funded(1, funds)
+}
+
+/// The pool takes a signature as checked, so these need none.
+fn unsigned() -> Signature {
+    Signature::Ed25519([0; 64].into())
+}
+
+fn checked(version: u16, cell: Vec<u8>) -> Checked<Payments> {
+    let scope = Scope { genesis: H256::zero(), shard: 0, version };
     let transaction = Payments::decode(&scope, &cell).unwrap();
-    Checked { id: transaction_id(&cell), cell, scope, transaction }
+    Checked { id: transaction_id(&cell), cell, version, scope, transaction }
+}
+
+fn transfer((from, to): (u8, u8), amount: Balance, fee: Balance, nonce: u64) -> Transfer {
+    Transfer { from: account(from), to: account(to), amount, fee, nonce }
+}
+
+fn plain(transfer: Transfer) -> Checked<Payments> {
+    checked(1, transfer.into_cell(unsigned()))
+}
+
+fn pay(amount: Balance, nonce: u64) -> Checked<Payments> {
+    plain(transfer((1, 2), amount, 0, nonce))
+}
+
+fn submit(pool: &mut Pool<Payments>, checked: Checked<Payments>) -> Result<H256, Failure> {
+    pool.admit_all(vec![Ok(checked)], false).0.remove(0)
+}
+
+fn pending(pool: &Pool<Payments>, number: u8) -> Account {
+    let mut read = |path: &Path| pool.state().get(path);
+    Account::load(&mut State::new(&mut read, u32::MAX), &account(number)).unwrap()
 }
 
 /// Has two payments, and is then moved to a fork that lacks the funds for the second.
