@@ -159,10 +159,14 @@ impl Staked {
         self.0.with(|| (0..5).filter(|seat| ShardMembers::is_bonded(*seat)).collect())
     }
 
-    /// Asks as a node does.
+    /// Asks as a node does, for the current slot. GRANDPA's API ignores that argument.
     fn ownership(&self, api: &str, key: impl Encode) -> Option<Ownership> {
+        self.ownership_in(self.0.with(Babe::current_slot), api, key)
+    }
+
+    fn ownership_in(&self, slot: babe::Slot, api: &str, key: impl Encode) -> Option<Ownership> {
         let method = format!("{api}_generate_key_ownership_proof");
-        let answer = self.0.with(|| call_natively(&method, &(0u64, key).encode())).unwrap();
+        let answer = self.0.with(|| call_natively(&method, &(slot, key).encode())).unwrap();
         let opaque = Option::<Vec<u8>>::decode(&mut &answer[..]).unwrap()?;
         Some(Ownership::decode(&mut &opaque[..]).unwrap())
     }
@@ -257,6 +261,14 @@ fn a_false_or_stale_report_costs_the_accused_nothing_and_a_signer_its_fee() {
     assert_eq!(chain.bonded(), [0, 1, 2, 3, 4]);
     let sets = chain.0.with(|| pallet_grandpa::SetIdSession::<Runtime>::iter().count());
     assert_eq!(sets as u32, REPORT_SESSIONS + 2);
+}
+
+#[test]
+fn no_key_is_proved_for_a_slot_of_the_next_session_so_that_a_node_asks_in_a_later_block() {
+    let chain = Staked::drawn();
+    let last = chain.0.with(Babe::current_epoch_start) + (SESSION_SLOTS - 1);
+    let is_proved = |slot| chain.ownership_in(slot, "BabeApi", keys(3).babe).is_some();
+    assert_eq!([last, last + 1u64].map(is_proved), [true, false]);
 }
 
 #[test]
