@@ -1,29 +1,28 @@
 //! Funds between the root chain and the shards, with the real workers.
 
-use crate::{chain::*, game::Moves, node::*};
+use crate::{books::*, chain::*, game::Moves, node::*};
+use codec::Encode;
 use free2shard_machine::{
     outbox,
     payments::{Account, Payments},
     trace::Trace,
     Scope,
 };
-use free2shard_misbehave::{Kind, Misbehaviour};
-use free2shard_runtime::{configs::money::EXISTENTIAL_DEPOSIT, ShardTransfers};
+use free2shard_runtime::{
+    configs::money::{LeastMultiplier, EXISTENTIAL_DEPOSIT},
+    TransactionPayment,
+};
 use free2shard_testing::Signer;
 use free2shard_types::*;
-use free2shard_workers::{duties::Follow, Error, Result};
+use free2shard_workers::{Error, Result};
 use rand::{rngs::StdRng, seq::SliceRandom, Rng, SeedableRng};
+use sp_runtime::FixedPointNumber;
 
 const SEATS: u32 = 12;
 
 /// An account that has nothing anywhere at first.
 fn stranger() -> AccountId {
     Signer::owner(9000)
-}
-
-fn deposit(chain: &TestChain, from: u32, shard: ShardId, to: AccountId, amount: Balance) {
-    let call = pallet_shard_transfers::Call::deposit { shard, to, amount };
-    chain.apply(chain.signed(&user(from), call)).unwrap();
 }
 
 fn next_nonce(node: &Node, shard: ShardId, from: u32) -> u64 {
@@ -42,57 +41,13 @@ fn export(
         .submit(shard, &user(from).export(&scope, to, amount, next_nonce(node, shard, from)))
 }
 
-/// What a shard has as the first node has executed it: in accounts, in exports that are not
-/// relayed, and in credits that are logged and not executed.
-fn holdings(network: &Network, shard: ShardId) -> [Balance; 3] {
-    let (view, ledger) = (network.chain.view(), network.nodes[0].gateway.ledger(shard).unwrap());
-    let everyone = (0..4)
-        .map(|it| user(it).account())
-        .chain((0..SEATS).map(Signer::owner))
-        .chain([stranger()]);
-    let (balances, exports) = ledger.state().read(|state| {
-        let balances = everyone.map(|it| Account::load(state, &it).unwrap().balance).sum();
-        let waiting = (view.relayed(shard).unwrap().length..)
-            .map_while(|it| outbox::posted(state, it).unwrap());
-        (balances, waiting.map(|it| it.export.amount + it.export.toll).sum())
-    });
-    let credits = view.log(shard).unwrap().into_iter().filter_map(|(_, item)| match item.content {
-        Content::Delivered { deliveries: Deliveries::Credits(all), .. }
-            if item.steps.start >= ledger.head().steps =>
-        {
-            Some(all.iter().map(|(_, amount)| amount).sum::<Balance>())
-        }
-        _ => None,
-    });
-    [balances, exports, credits.sum()]
-}
-
-/// Each escrow is exactly what its shard has, and the escrow account exactly their sum. The
-/// chain's own check of every block has its accounts sum to its issuance.
-fn assert_conserved(network: &Network, shards: ShardId) {
-    let (chain, view) = (&network.chain, network.chain.view());
-    let escrows: Vec<_> = (0..shards).map(|shard| view.escrow(shard).unwrap()).collect();
-    let held: Vec<Balance> =
-        (0..shards).map(|shard| holdings(network, shard).iter().sum()).collect();
-    assert_eq!(escrows, held, "in block {}", chain.now());
-    assert_eq!(
-        chain.free_balance(&ShardTransfers::account()),
-        escrows.iter().sum::<Balance>() + EXISTENTIAL_DEPOSIT
-    );
-}
-
-fn is_at_rest(network: &Network, shards: ShardId) -> bool {
-    (0..shards).all(|shard| holdings(network, shard)[1..] == [0, 0])
-}
-
 #[test]
 fn random_payments_replays_voided_pointers_and_fallen_claims_conserve_every_escrow() {
+    let users = (0..4).map(|it| user(it).account());
+    let everyone: Vec<_> = users.chain((0..SEATS).map(Signer::owner)).chain([stranger()]).collect();
     for seed in 0..3 {
         let rng = &mut StdRng::seed_from_u64(seed);
-        let plan = [(Kind::FalseRoot, 1), (Kind::BadCoding, 2)]
-            .map(|(kind, it)| Misbehaviour { kind, seats: Some(it) });
-        let hostile = free2shard_misbehave::duties(&seats(8..SEATS), &plan, Follow::All).unwrap();
-        let mut network = Network::new(SEATS, params(3), vec![honest(0..8), hostile]);
+        let mut network = Network::new(SEATS, params(3), vec![honest(0..8), hostile(8..SEATS)]);
         let (chain, mut relays, mut replays) = (network.chain.clone(), Vec::<Relay>::new(), 0);
 
         for block in 0..200 {
@@ -131,17 +86,34 @@ fn random_payments_replays_voided_pointers_and_fallen_claims_conserve_every_escr
                     .is_err());
                 replays += 1;
             }
-            assert_conserved(&network, 3);
+            assert_conserved(&network, &everyone, &[0; 3]);
         }
         (0..20).for_each(|_| network.step());
         network.run_until(|it| is_at_rest(it, 3));
-        assert_conserved(&network, 3);
+        assert_conserved(&network, &everyone, &[0; 3]);
         let totals = chain.view().totals().unwrap();
         assert!(
             replays > 50 && totals.claims_fallen > 0 && totals.pointers_voided > 0,
             "{totals:?}"
         );
     }
+}
+
+#[test]
+fn at_the_lowest_fees_a_deposit_still_burns_more_than_a_new_account_costs() {
+    let chain = TestChain::new(4, params(1));
+    let (to, amount) = (stranger(), EXISTENTIAL_DEPOSIT);
+    let call =
+        chain.signed(&user(0), pallet_shard_transfers::Call::deposit { shard: 0, to, amount });
+    let length = call.encoded_size() as u32;
+    let (fee, multiplier) = chain.with(|| {
+        let details = TransactionPayment::query_fee_details(call, length);
+        (details.inclusion_fee.unwrap(), TransactionPayment::next_fee_multiplier())
+    });
+    let for_weight =
+        (LeastMultiplier::get() / multiplier).saturating_mul_int(fee.adjusted_weight_fee);
+    let least = fee.base_fee + fee.len_fee + for_weight;
+    assert!(least >= Payments::ACCOUNT_COST, "a deposit opens an account for {least}");
 }
 
 #[test]

@@ -1,22 +1,14 @@
 //! Fast transfers, with the real workers and real underwriters.
 
-use crate::{chain::*, node::*};
+use crate::{books::*, chain::*, node::*};
 use free2shard_machine::{
-    outbox::{self, FastCredit},
     payments::{fills, Account, FastTransfer, Fill, Order, Payments, Signature, Transfer},
     Scope,
 };
-use free2shard_misbehave::{Kind, Misbehaviour};
-use free2shard_runtime::{configs::money::EXISTENTIAL_DEPOSIT, ShardTransfers};
 use free2shard_testing::Signer;
 use free2shard_types::*;
-use free2shard_workers::{
-    duties::{Follow, Underwriter, UNDERWRITER_KEY_TYPE},
-    Error, Result,
-};
+use free2shard_workers::{Error, Result};
 use rand::{rngs::StdRng, Rng, SeedableRng};
-use sp_keystore::{testing::MemoryKeystore, Keystore};
-use std::{ops::Range, sync::Arc};
 
 const SEATS: u32 = 12;
 const FEE: u64 = 1_000;
@@ -34,25 +26,14 @@ fn slow_roots() -> Params {
     Params { first_open_blocks: 60, ..fast_params(2) }
 }
 
-/// An honest node that also underwrites from a user's account.
-fn underwriting(seats: Range<SeatId>, number: u32, limit: Balance) -> Duties {
-    let (keystore, seed) = (MemoryKeystore::new(), Signer::seed(1000 + number));
-    let seed = sp_core::bytes::to_hex(&seed, false);
-    let key = keystore.sr25519_generate_new(UNDERWRITER_KEY_TYPE, Some(&seed)).unwrap();
-    assert_eq!(key, user(number).key());
-    let mut duties = honest(seats);
-    duties.push(Box::new(Underwriter::new(Arc::new(keystore), key, limit, FEE.into())));
-    duties
-}
-
 /// Each transfer has a payee of its own, so that each is counted exactly.
 fn payee(number: u32) -> AccountId {
     Signer::owner(9000 + number)
 }
 
-fn balance(node: &Node, shard: ShardId, account: &AccountId) -> Balance {
-    let state = node.gateway.ledger(shard).unwrap().state();
-    state.read(|it| Account::load(it, account)).unwrap().balance
+/// The users, and the payees of so many transfers.
+fn everyone(transfers: usize) -> Vec<AccountId> {
+    (0..4).map(|it| user(it).account()).chain((0..transfers as u32).map(payee)).collect()
 }
 
 fn submit(node: &Node, shard: ShardId, from: u32, make: impl Fn(u64) -> Order) -> Result<H256> {
@@ -76,54 +57,9 @@ fn send(
     })
 }
 
-/// A shard's exports that are not relayed, with their numbers.
-fn waiting(network: &Network, shard: ShardId) -> Vec<(u64, Export)> {
-    let state = network.nodes[0].gateway.ledger(shard).unwrap().state();
-    let posted =
-        |number| Some((number, state.read(|it| outbox::posted(it, number)).unwrap()?.export));
-    (network.chain.view().relayed(shard).unwrap().length..).map_while(posted).collect()
-}
-
-/// The credits that a shard has logged and not executed.
-fn coming(network: &Network, shard: ShardId) -> Balance {
-    let executed = network.nodes[0].gateway.ledger(shard).unwrap().head().steps;
-    let mut sum = 0;
-    for (_, LogItem { steps, content }) in network.chain.view().log(shard).unwrap() {
-        let places = executed.saturating_sub(steps.start)..;
-        for delivered in places.map_while(|place| content.delivered(place)) {
-            sum += match delivered {
-                Delivered::Funds(Delivery::Credit(_, amount)) => amount,
-                Delivered::Letter(letter) => FastCredit::in_letter(&letter).unwrap().total(),
-                _ => 0,
-            };
-        }
-    }
-    sum
-}
-
-fn is_at_rest(network: &Network, shards: ShardId) -> bool {
-    (0..shards).all(|shard| waiting(network, shard).is_empty() && coming(network, shard) == 0)
-}
-
-/// Each escrow is exactly what its shard has, and the escrow account exactly their sum.
-fn assert_conserved(network: &Network, shards: ShardId, payees: u32) {
-    let users = (0..4).map(|it| user(it).account());
-    let everyone: Vec<_> = users.chain((0..payees).map(payee)).collect();
-    let (chain, view) = (&network.chain, network.chain.view());
-    let escrows: Vec<_> = (0..shards).map(|shard| view.escrow(shard).unwrap()).collect();
-    let held = |shard| {
-        let balances = everyone.iter().map(|it| balance(&network.nodes[0], shard, it));
-        let exports = waiting(network, shard).into_iter().map(|(_, it)| it.amount + it.toll);
-        balances.chain(exports).sum::<Balance>() + coming(network, shard)
-    };
-    assert_eq!(escrows, (0..shards).map(held).collect::<Vec<_>>(), "in block {}", chain.now());
-    let total = escrows.iter().sum::<Balance>() + EXISTENTIAL_DEPOSIT;
-    assert_eq!(chain.free_balance(&ShardTransfers::account()), total);
-}
-
 #[test]
 fn the_payee_is_paid_before_any_root_is_final_and_the_underwriter_earns_the_fee() {
-    let mut network = Network::new(8, slow_roots(), vec![underwriting(0..8, 1, UNIT)]);
+    let mut network = Network::new(8, slow_roots(), vec![underwriting(0..8, 1, (UNIT, FEE))]);
     let id = send(&network.nodes[0], (0, 1), payee(0), (500, FEE)).unwrap();
     let progress = |it: &Network| it.nodes[0].gateway.fast_progress(0, id).unwrap();
     assert_eq!(progress(&network), None);
@@ -144,7 +80,7 @@ fn the_payee_is_paid_before_any_root_is_final_and_the_underwriter_earns_the_fee(
 #[test]
 fn an_underwriter_keeps_its_limit_over_a_restart_and_its_least_fee_and_the_rest_arrives_unaided() {
     let mut network =
-        Network::new(8, slow_roots(), vec![honest(0..8), underwriting(0..0, 1, 1000)]);
+        Network::new(8, slow_roots(), vec![honest(0..8), underwriting(0..0, 1, (1000, FEE))]);
     let pay = |network: &Network, number, terms| {
         send(&network.nodes[0], (0, 1), payee(number), terms).unwrap();
     };
@@ -154,7 +90,7 @@ fn an_underwriter_keeps_its_limit_over_a_restart_and_its_least_fee_and_the_rest_
     network.run_until(|it| paid(it)[1] > 0);
 
     let folder = network.stop();
-    network.start(folder, underwriting(0..0, 1, 1000));
+    network.start(folder, underwriting(0..0, 1, (1000, FEE)));
     pay(&network, 2, (301, 2 * FEE));
     pay(&network, 3, (300, FEE));
     network.run_until(|it| paid(it)[3] > 0);
@@ -170,7 +106,7 @@ fn an_underwriter_keeps_its_limit_over_a_restart_and_its_least_fee_and_the_rest_
 
 #[test]
 fn a_transfer_is_not_filled_while_a_reorg_can_undo_it() {
-    let mut network = Network::new(8, slow_roots(), vec![underwriting(0..8, 1, UNIT)]);
+    let mut network = Network::new(8, slow_roots(), vec![underwriting(0..8, 1, (UNIT, FEE))]);
     let chain = network.chain.clone();
     network.step();
     chain.without_finality(|| {
@@ -199,11 +135,12 @@ struct Sent {
 fn late_partial_and_double_fills_voids_lies_and_a_retirement_cost_no_honest_party_anything() {
     for seed in 0..3 {
         let rng = &mut StdRng::seed_from_u64(seed);
-        let plan = [(Kind::FalseRoot, 1), (Kind::BadCoding, 2)]
-            .map(|(kind, it)| Misbehaviour { kind, seats: Some(it) });
-        let hostile = free2shard_misbehave::duties(&seats(8..SEATS), &plan, Follow::All).unwrap();
         // Their limits leave the largest transfers unfilled.
-        let nodes = vec![underwriting(0..4, 1, 9_000), underwriting(4..8, 2, 9_000), hostile];
+        let nodes = vec![
+            underwriting(0..4, 1, (9_000, FEE)),
+            underwriting(4..8, 2, (9_000, FEE)),
+            hostile(8..SEATS),
+        ];
         let mut network = Network::new(SEATS, fast_params(3), nodes);
         let (chain, mut all) = (network.chain.clone(), Vec::<Sent>::new());
         let mut late_fills = 0;
@@ -252,11 +189,11 @@ fn late_partial_and_double_fills_voids_lies_and_a_retirement_cost_no_honest_part
                 }
             }
             network.step();
-            assert_conserved(&network, 3, all.len() as u32);
+            assert_conserved(&network, &everyone(all.len()), &[0; 3]);
         }
         (0..20).for_each(|_| network.step());
         network.run_until(|it| is_at_rest(it, 3));
-        assert_conserved(&network, 3, all.len() as u32);
+        assert_conserved(&network, &everyone(all.len()), &[0; 3]);
 
         let (node, fee) = (&network.nodes[0], Balance::from(FEE));
         let gain = |number| {
