@@ -306,8 +306,11 @@ impl TestChain {
             Availability::do_try_state().unwrap();
             StateCommitments::do_try_state().unwrap();
             DsaOracle::do_try_state().unwrap();
+            SeatAttendance::do_try_state().unwrap();
+            SeatPay::do_try_state().unwrap();
             ShardTransfers::do_try_state().unwrap();
             ChainAdmin::do_try_state().unwrap();
+            SeatAuthorities::do_try_state().unwrap();
             let accounts = frame_system::Account::<Runtime>::iter_values();
             assert_eq!(
                 accounts.map(|it| it.data.free + it.data.reserved).sum::<Balance>(),

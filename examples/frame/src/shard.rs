@@ -12,7 +12,7 @@ use frame_support::{
     weights::{ConstantMultiplier, FixedFee},
 };
 use frame_system::{CheckGenesis, CheckNonZeroSender, CheckNonce, EnsureNever, EnsureSigned};
-use free2shard_frame::{shard::Producer, ShardRuntime};
+use free2shard_frame::{shard::Producer, Bid, ShardRuntime};
 use free2shard_types::{AccountId, Balance, Incoming, UNIT};
 use pallet_transaction_payment::{ChargeTransactionPayment, FungibleAdapter};
 use sp_runtime::{DispatchError, DispatchResult};
@@ -100,6 +100,10 @@ impl ShardRuntime for Runtime {
             CheckNonce::from(nonce),
             ChargeTransactionPayment::from(0),
         )
+    }
+
+    fn bid((.., nonce, payment): &Extension) -> Option<Bid> {
+        Some(Bid { fee: payment.tip(), nonce: nonce.0.into() })
     }
 
     fn genesis(balances: &Self::Genesis) {

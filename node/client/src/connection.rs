@@ -118,7 +118,7 @@ impl Connection {
     pub fn failure(&self, cause: ClientError) -> Error {
         Error(plain(&match cause {
             ClientError::Call(refusal) if refusal.message().contains("unsafe") => {
-                "the node offers its hot keys only on a loopback RPC port, and not at all under \
+                "the node offers its keys only on a loopback RPC port, and not at all under \
                  --rpc-external or --rpc-methods safe: run this on its own machine, with the node \
                  started without those flags"
                     .into()

@@ -54,11 +54,21 @@ pub enum Subject {
         #[arg(required = true)]
         accounts: Vec<String>,
     },
+    /// Have the authorities drawn from the bonded seats, or no longer.
+    Draw(crate::authority::DrawSetting),
     /// Replace the council.
     Members {
         #[arg(required = true)]
         accounts: Vec<String>,
     },
+    /// Remove seats from the roster or the line. Their bonds go back once they cannot be slashed.
+    RemoveSeats {
+        /// Their numbers.
+        #[arg(required = true)]
+        seats: Vec<free2shard_types::SeatId>,
+    },
+    /// Change the rules for silent seats and for the line.
+    Attendance(crate::member::RuleChanges),
     /// Authorise new runtime code.
     Code {
         /// The runtime's Wasm.
@@ -213,6 +223,7 @@ impl Subject {
                     list(accounts)?.try_into().map_err(|_| Error("too many authorities".into()))?;
                 ChainAdminCall::<R>::set_authorities { authorities }.into()
             }
+            Self::Draw(setting) => setting.call::<R>()?,
             Self::Members { accounts } => {
                 let mut new_members = list(accounts)?;
                 new_members.sort();
@@ -228,6 +239,8 @@ impl Subject {
                 }
                 .into()
             }
+            Self::RemoveSeats { seats } => crate::member::removal_call::<R>(node, seats).await?,
+            Self::Attendance(changes) => changes.call::<R>(node).await?,
             Self::Code { file } => {
                 let code_hash = <sp_runtime::traits::BlakeTwo256 as sp_runtime::traits::Hash>::hash(
                     &code(file)?,

@@ -2,6 +2,7 @@
 //! only.
 
 mod accounts;
+mod authority;
 mod connection;
 mod council;
 mod explorer;
@@ -114,6 +115,8 @@ commands! {
     MachineCommand(machine) for RootRuntime;
     /// Bonds a seat, gives it up, and shows how it stands.
     MemberCommand(member) for RootRuntime;
+    /// Sets session keys, and shows whether an account is drawn as an authority.
+    AuthorityCommand(authority) for RootRuntime;
     /// Shows the shard parameters, checks a change to them, and proposes it.
     ParamsCommand(params) for RootRuntime;
     /// Makes, lists and votes on the council's motions.

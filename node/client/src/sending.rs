@@ -31,7 +31,11 @@ use std::time::Duration;
 pub fn explain<R: RootRuntime>(error: DispatchError) -> String {
     let Some(known) = R::error_name(error) else { return format!("{error:?}") };
     let remedy = match &*known {
-        "ShardMembers(NoFreeSeat)" => ": all `max_members` seats are taken",
+        "ShardMembers(NoFreeSeat)" => ": all `max_members` seats are taken, or others wait for them",
+        "SeatAttendance(LineFull)" => ": all `line_places` are taken",
+        "SeatAttendance(NotInLine)" => ": the seat does not wait in the line",
+        "SeatAttendance(NothingToRemove)" => ": none of the seats is on the roster or in the line",
+        "SeatAttendance(NoMemberLeft)" => ": the next epoch must keep a member",
         "ShardMembers(CannotBond)" => ": the owner has less than `seat_bond` free",
         "ShardMembers(KeyInUse)" => ": that hot key has a seat already",
         "ShardMembers(NotOwner)" => ": only the seat's owner can do that",

@@ -73,6 +73,10 @@ fn a_parameter_file_is_checked_against_the_chain_and_its_faults_are_named() {
     );
 
     assert_one_line(with(&shown, "propose"), "changes nothing");
+    assert_one_line(with("[pay]\nvotes = 0.9", "check"), "line 1: `pay` would be refused");
+    // A tenth of a token in each block of a second.
+    assert!(proposed.contains("capped at 3155760.00 F2S a year"), "{proposed}");
+    assert!(!proposed.contains("warning"), "{proposed}");
     assert_one_line(with("\nrounds = 4", "check"), "line 2: `rounds` is not a parameter");
     assert_one_line(with("quorum = \"1/4\"", "check"), "QuorumTooLow: `quorum` must be at least");
     assert_one_line(
@@ -105,6 +109,15 @@ fn a_parameter_file_is_checked_against_the_chain_and_its_faults_are_named() {
         (shown["crowd"] == false && shown["active"]["stayRounds"] == 2).then_some(())
     });
     assert!(stdout(with(CROWD, "propose")).contains("call data: 0x140301000000"));
+
+    let both = "producer_reward = \"1F2S\"\n[pay]\ncap_per_block = \"0.2F2S\"";
+    let proposed = stdout(with(both, "propose --from //Alice"));
+    assert!(proposed.contains("call data: 0x1d00") && proposed.contains("warning"), "{proposed}");
+    assert_eq!(node.command_json("council vote 1 --from //Bob")["status"], "passed");
+    let shown = stdout(node.command("params show"));
+    for line in ["cap_per_block = \"200000000000\"", "producer_reward = \"1000000000000\""] {
+        assert!(shown.contains(line), "{shown}");
+    }
 }
 
 #[test]

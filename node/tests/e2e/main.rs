@@ -1,12 +1,14 @@
 //! The built binary, as its users run it. Deadlines count rounds, so a slow machine fails nothing.
 
 mod arrival;
+mod attendance;
 mod bad_input;
 mod carrying;
 mod chain_specs;
 mod examples;
 mod explorer;
 mod fast;
+mod fees;
 mod finalised_state;
 mod fixtures;
 mod governance;
@@ -23,6 +25,7 @@ mod relay;
 #[path = "../../../scenarios/src/snapshot.rs"]
 mod snapshot;
 mod soak;
+mod stake;
 mod stock_clients;
 mod tools;
 mod transfer;

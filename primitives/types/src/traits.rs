@@ -54,6 +54,21 @@ pub trait Clock {
     fn force_crowd(_: bool) {}
 }
 
+/// Governance's changes, for a call that makes them together with its own. Given by `shard-config`.
+pub trait Configure<Origin> {
+    /// Schedules all of them for the next epoch. Fails unless `origin` may change the parameters,
+    /// even if nothing changes.
+    fn change(
+        origin: Origin,
+        crowd: Option<bool>,
+        overlap: Option<Overlap>,
+        roles: Option<Roles>,
+        changes: Bounded<Change, { limits::MAX_CHANGES }>,
+    ) -> sp_runtime::DispatchResult;
+    /// The most that [`Configure::change`] weighs.
+    fn change_weight() -> Weight;
+}
+
 /// Says whether blocks can carry the protocol's worst load under some parameters.
 pub trait Capacity {
     /// Fails with the resource that runs out.
@@ -95,6 +110,11 @@ pub trait Members {
     /// An epoch's set by place, the slashed seats included. Empty if it is pruned.
     fn set(_: EpochIndex) -> Vec<SeatId> {
         Vec::new()
+    }
+
+    /// Hears that a claim has become final, and says how much of its `reward` may be minted.
+    fn grant_for_claim(reward: Balance) -> Balance {
+        reward
     }
 
     /// The member of `epoch` that signed a message.

@@ -210,6 +210,7 @@ pub fn worst_hook_weight<R: Sharded>(params: &Params) -> Weight {
         .saturating_add(Votes::<R>::count_votes())
         .saturating_add(R::SweepWeight::get())
         .saturating_add(pallet_dsa_oracle::Pallet::<R>::worst_hook_weight(params))
+        .saturating_add(R::other_hooks())
 }
 
 /// The picoseconds of a block beside the reserve.

@@ -77,6 +77,7 @@ pub mod crates {
     pub use pallet_seat_authorities;
     pub use pallet_seat_pay;
     pub use pallet_session;
+    pub use pallet_session::historical as pallet_session_historical;
     pub use pallet_shard_blocks;
     pub use pallet_shard_config;
     pub use pallet_shard_mail;

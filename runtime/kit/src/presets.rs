@@ -1,7 +1,9 @@
 //! Genesis presets: two for development, whose every key is public, and a template for production.
 
 use alloc::{format, string::String, vec, vec::Vec};
+use free2shard_types::attendance::Rules;
 use free2shard_types::{AccountId, Balance, HotKey, Overlap, Params, UNIT};
+use free2shard_types::pay::Pay;
 use serde_json::{json, Value};
 use sp_consensus_babe::{AllowedSlots, BabeEpochConfiguration};
 use sp_core::{sr25519, Pair};
@@ -41,6 +43,7 @@ fn for_testing(
 ) -> Option<Value> {
     let council = [Sr25519Keyring::Alice, Sr25519Keyring::Bob, Sr25519Keyring::Charlie];
     let seats = (0..SEATS).map(seat).collect::<Option<Vec<_>>>()?;
+    let params = Pay::development().with_rewards(params);
     let mut balances = endowed();
     balances.extend(seats.iter().map(|(owner, _)| (owner.clone(), ENDOWMENT)));
     let session = authorities.iter().map(|(babe, grandpa)| {
@@ -60,6 +63,8 @@ fn for_testing(
         "stateCommitments": {"shards": vec![shard; params.shards.len()]},
         "shardConfig": {"params": params, "overlap": Overlap::development(), "crowd": true},
         "shardMembers": {"seats": seats},
+        "seatAttendance": {"rules": Rules::development()},
+        "seatPay": {"pay": Pay::development()},
     }))
 }
 
@@ -72,13 +77,17 @@ fn template() -> Value {
         "session": {"keys": []},
         "council": {"members": []},
         "chainAdmin": {"sessionSlots": 3600},
+        // With `{"least": 20, "most": 100}`, authorities are drawn from the seats.
+        "seatAuthorities": {"draw": null},
         "stateCommitments": {"shards": []},
         "shardConfig": {
-            "params": Params::production_overlapping(),
+            "params": Pay::production().with_rewards(Params::production_overlapping()),
             "overlap": Overlap::production(),
             "crowd": true,
         },
         "shardMembers": {"seats": []},
+        "seatAttendance": {"rules": Rules::production()},
+        "seatPay": {"pay": Pay::production()},
     })
 }
 

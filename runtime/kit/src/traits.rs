@@ -53,6 +53,11 @@ pub trait Sharded:
     /// The storage reads that those two make at most.
     fn guard_reads(call: &CallOf<Self>) -> u64;
 
+    /// The most that the hooks of its other pallets take from the room of the shard pallets' hooks.
+    fn other_hooks() -> Weight {
+        Weight::zero()
+    }
+
     /// With `shard-transfers`, this is [`funds_call`](crate::messages::funds_call).
     fn funds_call(_: Message) -> Option<CallOf<Self>> {
         None
@@ -84,8 +89,12 @@ pub trait RootRuntime:
                          + From<pallet_balances::Call<Self>>
                          + From<pallet_collective::Call<Self>>
                          + From<pallet_chain_admin::Call<Self>>
+                         + From<pallet_session::Call<Self>>
+                         + From<pallet_seat_authorities::Call<Self>>
                          + From<pallet_shard_config::Call<Self>>
                          + From<pallet_shard_members::Call<Self>>
+                         + From<pallet_seat_attendance::Call<Self>>
+                         + From<pallet_seat_pay::Call<Self>>
                          + IsSubType<frame_system::Call<Self>>
                          + IsSubType<pallet_babe::Call<Self>>
                          + IsSubType<pallet_grandpa::Call<Self>>
@@ -95,12 +104,16 @@ pub trait RootRuntime:
                          + IsSubType<pallet_chain_admin::Call<Self>>,
         RuntimeEvent: TryInto<frame_system::Event<Self>>
                           + TryInto<pallet_collective::Event<Self>>
+                          + TryInto<pallet_seat_attendance::Event<Self>>
                           + TryInto<pallet_shard_members::Event<Self>>,
     > + pallet_babe::Config
     + pallet_grandpa::Config
     + pallet_sudo::Config
+    + pallet_seat_attendance::Config
+    + pallet_seat_pay::Config
     + pallet_balances::Config<Balance = Balance>
     + pallet_session::Config<ValidatorId = AccountId>
+    + pallet_seat_authorities::Config
     + pallet_collective::Config<Proposal = <Self as frame_system::Config>::RuntimeCall>
     + pallet_chain_admin::Config<RootCall = <Self as frame_system::Config>::RuntimeCall>
 {

@@ -122,10 +122,10 @@ impl Chain {
 
 async fn seats(node: &Connection, epoch: EpochIndex) -> Result<Value> {
     let members: Vec<Member> = node.call("RoundsApi_members", epoch).await?;
-    let seats = member::seats(node).await?;
+    let (seats, register) = (member::seats(node).await?, member::register(node).await?);
     Ok(seats
         .iter()
-        .map(|it| member::described(it, member::standing(it, epoch, &members)))
+        .map(|it| member::described(it, member::standing(it, epoch, &members, &register)))
         .collect())
 }
 

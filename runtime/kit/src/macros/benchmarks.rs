@@ -32,12 +32,15 @@ macro_rules! define_root_benchmarks {
             [pallet_sudo, Sudo]
             [pallet_collective, Council]
             [pallet_chain_admin, ChainAdmin]
+            [pallet_seat_authorities, SeatAuthorities]
             [pallet_shard_config, ShardConfig]
             [pallet_shard_members, ShardMembers]
             [pallet_shard_blocks, ShardBlocks]
             [pallet_availability, Availability]
             [pallet_state_commitments, StateCommitments]
             [pallet_dsa_oracle, DsaOracle]
+            [pallet_seat_attendance, SeatAttendance]
+            [pallet_seat_pay, SeatPay]
             $([$name, $pallet])*
         );
 

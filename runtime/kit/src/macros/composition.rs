@@ -44,12 +44,20 @@ macro_rules! compose {
             pub type Session = pallet_session::Pallet<Runtime>;
             #[runtime::pallet_index(6)]
             pub type Grandpa = pallet_grandpa::Pallet<Runtime>;
+            #[runtime::pallet_index(7)]
+            pub type Authorship = pallet_authorship::Pallet<Runtime>;
+            #[runtime::pallet_index(8)]
+            pub type Historical = pallet_session_historical::Pallet<Runtime>;
+            #[runtime::pallet_index(9)]
+            pub type Offences = pallet_offences::Pallet<Runtime>;
             #[runtime::pallet_index(10)]
             pub type Sudo = pallet_sudo::Pallet<Runtime>;
             #[runtime::pallet_index(11)]
             pub type Council = pallet_collective::Pallet<Runtime>;
             #[runtime::pallet_index(12)]
             pub type ChainAdmin = pallet_chain_admin::Pallet<Runtime>;
+            #[runtime::pallet_index(13)]
+            pub type SeatAuthorities = pallet_seat_authorities::Pallet<Runtime>;
 
             #[runtime::pallet_index(20)]
             pub type ShardConfig = pallet_shard_config::Pallet<Runtime>;
@@ -71,6 +79,10 @@ macro_rules! compose {
                 #[runtime::pallet_index(27)]
                 pub type $mail = pallet_shard_mail::Pallet<Runtime>;
             )?
+            #[runtime::pallet_index(28)]
+            pub type SeatAttendance = pallet_seat_attendance::Pallet<Runtime>;
+            #[runtime::pallet_index(29)]
+            pub type SeatPay = pallet_seat_pay::Pallet<Runtime>;
 
             $($pallets)*
         }
@@ -166,6 +178,12 @@ macro_rules! define_transactions {
 
             fn guard_reads(call: &RuntimeCall) -> u64 {
                 $crate::safeguards::reads::<Self>(call)
+            }
+
+            fn other_hooks() -> sp_runtime::Weight {
+                SeatAuthorities::worst_hook_weight()
+                    .saturating_add(SeatAttendance::worst_hook_weight())
+                    .saturating_add(SeatPay::worst_hook_weight())
             }
 
             $(fn funds_call(message: free2shard_types::Message) -> Option<RuntimeCall> {

@@ -226,7 +226,7 @@ macro_rules! configure_shards {
 
         impl pallet_shard_blocks::Config for Runtime {
             type Clock = ShardConfig;
-            type Members = ShardMembers;
+            type Members = pallet_seat_pay::Capped<Self>;
             type CellBytes = ConstU32<{ Machine::CELL_BYTES }>;
             type WeightInfo = weights::pallet_shard_blocks::Measured<Self>;
         }
@@ -243,7 +243,7 @@ macro_rules! configure_shards {
             type Currency = Balances;
             type RuntimeHoldReason = RuntimeHoldReason;
             type Clock = ShardConfig;
-            type Members = ShardMembers;
+            type Members = pallet_seat_pay::Capped<Self>;
             type Log = ShardBlocks;
             type Machine = Machine;
             type SweepWeight = SweepWeight;
@@ -255,6 +255,24 @@ macro_rules! configure_shards {
             type Members = ShardMembers;
             type Entries = ShardBlocks;
             type WeightInfo = weights::pallet_dsa_oracle::Measured<Self>;
+        }
+
+        impl pallet_seat_attendance::Config for Runtime {
+            type AdminOrigin = Governance;
+            type Clock = ShardConfig;
+            type Members = ShardMembers;
+            type Entrants = ShardBlocks;
+            type Voters = Availability;
+            type WeightInfo = weights::pallet_seat_attendance::Measured<Self>;
+        }
+
+        impl pallet_seat_pay::Config for Runtime {
+            type Clock = ShardConfig;
+            type Settings = ShardConfig;
+            type Members = ShardMembers;
+            type Rounds = ShardBlocks;
+            type Voters = Availability;
+            type WeightInfo = weights::pallet_seat_pay::Measured<Self>;
         }
     };
 }

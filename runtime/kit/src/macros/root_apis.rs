@@ -120,17 +120,25 @@ macro_rules! impl_root_apis {
                 }
 
                 fn generate_key_ownership_proof(
-                    _slot: babe::Slot,
-                    _authority: babe::AuthorityId,
+                    slot: babe::Slot,
+                    authority: babe::AuthorityId,
                 ) -> Option<babe::OpaqueKeyOwnershipProof> {
-                    None
+                    use frame_support::traits::KeyOwnerProofSystem;
+                    // A node asks in the block's parent first. For a session's first block that would
+                    // prove the wrong session, and with no answer it asks in its best block.
+                    let epoch = Babe::current_epoch();
+                    if slot >= epoch.start_slot.saturating_add(epoch.duration) {
+                        return None;
+                    }
+                    let proof = SeatAuthorities::prove((babe::KEY_TYPE, authority))?;
+                    Some(babe::OpaqueKeyOwnershipProof::new(codec::Encode::encode(&proof)))
                 }
 
                 fn submit_report_equivocation_unsigned_extrinsic(
-                    _equivocation: babe::EquivocationProof<Header>,
-                    _owner: babe::OpaqueKeyOwnershipProof,
+                    equivocation: babe::EquivocationProof<Header>,
+                    owner: babe::OpaqueKeyOwnershipProof,
                 ) -> Option<()> {
-                    None
+                    Babe::submit_unsigned_equivocation_report(equivocation, owner.decode()?)
                 }
             }
 
@@ -145,16 +153,18 @@ macro_rules! impl_root_apis {
 
                 fn generate_key_ownership_proof(
                     _set: grandpa::SetId,
-                    _authority: grandpa::AuthorityId,
+                    authority: grandpa::AuthorityId,
                 ) -> Option<grandpa::OpaqueKeyOwnershipProof> {
-                    None
+                    use frame_support::traits::KeyOwnerProofSystem;
+                    let proof = SeatAuthorities::prove((grandpa::KEY_TYPE, authority))?;
+                    Some(grandpa::OpaqueKeyOwnershipProof::new(codec::Encode::encode(&proof)))
                 }
 
                 fn submit_report_equivocation_unsigned_extrinsic(
-                    _equivocation: grandpa::EquivocationProof<H256, BlockNumber>,
-                    _owner: grandpa::OpaqueKeyOwnershipProof,
+                    equivocation: grandpa::EquivocationProof<H256, BlockNumber>,
+                    owner: grandpa::OpaqueKeyOwnershipProof,
                 ) -> Option<()> {
-                    None
+                    Grandpa::submit_unsigned_equivocation_report(equivocation, owner.decode()?)
                 }
             }
 
@@ -203,6 +213,22 @@ macro_rules! impl_root_apis {
 
                 fn query_length_to_fee(length: u32) -> Balance {
                     TransactionPayment::length_to_fee(length)
+                }
+            }
+
+            impl free2shard_types::pay::api::PayApi<Block> for Runtime {
+                fn pay() -> Option<free2shard_types::pay::Pay> {
+                    pallet_seat_pay::Current::<Runtime>::get()
+                }
+
+                fn next_pay() -> Option<free2shard_types::pay::Pay> {
+                    SeatPay::next_pay()
+                }
+            }
+
+            impl free2shard_types::attendance::api::AttendanceApi<Block> for Runtime {
+                fn register() -> free2shard_types::attendance::Register {
+                    SeatAttendance::register()
                 }
             }
 
