@@ -103,7 +103,12 @@ impl<T: Config> Pallet<T> {
         let seated = owners.iter().map(|(owner, _)| owner);
         let in_play: BTreeSet<_> =
             seated.chain(sitting.iter().map(|(it, _)| it)).chain(authors).collect();
-        barred.retain(|account, _| in_play.contains(account));
+        barred.retain(|account, bar| in_play.contains(account) || *bar != Bar::Offender);
+        // An absentee's seat may be back from the line, with the same dead keys. Those that never
+        // return are forgotten all at once, when they are too many.
+        if barred.keys().filter(|it| !in_play.contains(it)).count() > MAX_AWAY as usize {
+            barred.retain(|account, _| in_play.contains(account));
+        }
         owners.retain(|(owner, _)| {
             let Some(keys) = NextKeys::<T>::get(owner) else { return false };
             let is_free = barred.get(owner).is_none_or(|bar| !bar.binds(&keys));

@@ -11,6 +11,7 @@ use free2shard_types::{
     traits::Members,
     AccountId, H256,
 };
+use pallet_grandpa::{CurrentSetId, SetIdSession};
 use pallet_session::{
     historical::NoteHistoricalRoot, CurrentIndex, NextKeys, QueuedKeys, SessionManager, Validators,
 };
@@ -46,7 +47,7 @@ fn authored_by<T: Config>(author: &AccountId) {
 }
 
 /// A full roster of candidates, and the largest term for each session that is kept. Every owner has
-/// a bar that its keys have ended. It returns the sitting authorities.
+/// a bar that its keys have ended, beside the most bars of others. It returns those that sit.
 fn staked<T: Config>() -> Vec<AccountId> {
     force_largest_epoch::<T::Clock>(|_| ());
     let members = T::Bonds::force_members(Signer::crowd(MAX_MEMBERS));
@@ -63,7 +64,8 @@ fn staked<T: Config>() -> Vec<AccountId> {
         rotate::<T>();
     }
     Barred::<T>::mutate(|barred| {
-        for owner in owners {
+        let away = (0..MAX_AWAY).map(|it| AccountId::from(tagged_hash("away", it).0));
+        for owner in owners.into_iter().chain(away) {
             barred.try_insert(owner, Bar::Absent(H256::zero())).expect("room for every owner");
         }
     });
@@ -82,6 +84,20 @@ mod benchmarks {
         _(origin as T::RuntimeOrigin, Some(largest::<T>()));
 
         assert!(Drawing::<T>::exists());
+        Ok(())
+    }
+
+    /// Every kept set moves to an id that was free.
+    #[benchmark]
+    fn shift_set_id() -> Result<(), BenchmarkError> {
+        let origin = T::AdminOrigin::try_successful_origin().map_err(|_| "no admin origin")?;
+        CurrentSetId::<T::Grandpa>::put(2000);
+        Pallet::<T>::kept_sets(2000).for_each(|id| SetIdSession::<T::Grandpa>::insert(id, 7));
+
+        #[extrinsic_call]
+        _(origin as T::RuntimeOrigin, -1000);
+
+        assert!(Pallet::<T>::kept_sets(1000).all(SetIdSession::<T::Grandpa>::contains_key));
         Ok(())
     }
 

@@ -12,6 +12,7 @@ mod invariants;
 mod mock;
 mod offences;
 mod sessions;
+mod set_ids;
 #[cfg(test)]
 mod tests;
 pub mod weights;
@@ -43,8 +44,11 @@ pub mod pallet {
     /// A list with at most one item per authority.
     pub type PerAuthority<T, Item> = BoundedVec<Item, <T as Config>::MaxAuthorities>;
 
-    /// Room for every owner, and for the offenders of the terms that can still be reported.
-    const MAX_BARRED: u32 = 2 * MAX_MEMBERS;
+    /// The most absentees whose bars outlast a draw in which they have no part.
+    pub(crate) const MAX_AWAY: u32 = MAX_MEMBERS;
+
+    /// Room for those, for every owner, and for the offenders of the terms that can be reported.
+    const MAX_BARRED: u32 = MAX_AWAY + 2 * MAX_MEMBERS;
 
     #[pallet::config]
     pub trait Config:
@@ -53,7 +57,7 @@ pub mod pallet {
         + pallet_session::historical::Config<FullIdentification = ()>
         + pallet_offences::Config<IdentificationTuple = Offender>
     {
-        /// Who may switch the draw on and off.
+        /// Who may switch the draw on and off, and correct GRANDPA's set id.
         type AdminOrigin: EnsureOrigin<Self::RuntimeOrigin>;
         /// The beacon, and the bounty for a report.
         type Clock: Clock;
@@ -63,6 +67,8 @@ pub mod pallet {
         type BlockAuthor: Get<Option<AccountId>>;
         /// What names the authorities while the draw is off.
         type Otherwise: pallet_session::SessionManager<AccountId>;
+        /// The runtime itself. As a supertrait, GRANDPA's names would clash with these.
+        type Grandpa: pallet_grandpa::Config;
         /// The most authorities. It must not pass the limits of BABE and GRANDPA.
         #[pallet::constant]
         type MaxAuthorities: Get<u32>;
@@ -151,6 +157,11 @@ pub mod pallet {
             /// The session of the offence.
             session: SessionIndex,
         },
+        /// Governance has corrected GRANDPA's set id.
+        SetIdShifted {
+            /// The id of the latest set from now on.
+            set_id: u64,
+        },
     }
 
     #[pallet::error]
@@ -161,6 +172,8 @@ pub mod pallet {
         LeastAboveMost,
         /// `most` must not be above `MaxAuthorities`.
         TooManyAuthorities,
+        /// The shift would take the set id below zero, or past its type.
+        SetIdOutOfRange,
     }
 
     #[pallet::hooks]
@@ -199,6 +212,24 @@ pub mod pallet {
             Self::check_draw(draw)?;
             Drawing::<T>::set(draw);
             Self::deposit_event(Event::DrawSet { draw });
+            Ok(())
+        }
+
+        /// Brings the runtime's GRANDPA set id back to the nodes' after a forced change, for which
+        /// they skip the sets that were never finalised. Emits `SetIdShifted`.
+        ///
+        /// The origin must be `AdminOrigin`.
+        ///
+        /// - `by`: the nodes' id less the runtime's. Unlike either id, that stays the same while a
+        ///   motion is open. The opposite shift undoes a mistake.
+        ///
+        /// It fails with `BadOrigin` for any other origin, or with `SetIdOutOfRange`.
+        #[pallet::call_index(1)]
+        #[pallet::weight((<T as Config>::WeightInfo::shift_set_id(), DispatchClass::Operational))]
+        pub fn shift_set_id(origin: OriginFor<T>, by: i32) -> DispatchResult {
+            T::AdminOrigin::ensure_origin(origin)?;
+            let set_id = Self::renumber_sets(by.into())?;
+            Self::deposit_event(Event::SetIdShifted { set_id });
             Ok(())
         }
     }

@@ -1,5 +1,5 @@
 use crate::{self as pallet_seat_authorities, NoExposure, Offender};
-use frame_support::traits::{ConstU128, ConstU32};
+use frame_support::traits::{ConstU128, ConstU32, ConstU64};
 use free2shard_types::stake::Draw;
 use pallet_session::{historical::NoteHistoricalRoot, PeriodicSessions, SessionManager};
 use sp_runtime::{testing::UintAuthorityId, traits::ConvertInto};
@@ -11,6 +11,7 @@ frame_support::construct_runtime!(
         Session: pallet_session,
         Historical: pallet_session::historical,
         Offences: pallet_offences,
+        Grandpa: pallet_grandpa,
         SeatAuthorities: pallet_seat_authorities,
         ShardConfig: pallet_shard_config,
         ShardMembers: pallet_shard_members,
@@ -63,12 +64,23 @@ impl pallet_offences::Config for Test {
     type OnOffenceHandler = SeatAuthorities;
 }
 
+impl pallet_grandpa::Config for Test {
+    type RuntimeEvent = RuntimeEvent;
+    type MaxAuthorities = ConstU32<8>;
+    type MaxNominators = ConstU32<0>;
+    type MaxSetIdSessionEntries = ConstU64<4>;
+    type KeyOwnerProof = sp_core::Void;
+    type EquivocationReportSystem = ();
+    type WeightInfo = ();
+}
+
 impl pallet_seat_authorities::Config for Test {
     type AdminOrigin = frame_system::EnsureRoot<AccountId>;
     type Clock = ShardConfig;
     type Bonds = ShardMembers;
     type BlockAuthor = BlockAuthor;
     type Otherwise = CouncilList;
+    type Grandpa = Self;
     type MaxAuthorities = ConstU32<8>;
     type WeightInfo = crate::weights::Measured<Test>;
 }

@@ -7,6 +7,8 @@ use frame_support::{traits::Get, weights::Weight};
 pub trait WeightInfo {
     /// The worst case, from the benchmark `set_draw`.
     fn set_draw() -> Weight;
+    /// The worst case, from the benchmark `shift_set_id`.
+    fn shift_set_id() -> Weight;
     /// The worst case, from the benchmark `note_author`.
     fn note_author() -> Weight;
     /// The worst case, from the benchmark `change_session`.
@@ -31,6 +33,10 @@ impl<T: frame_system::Config> Measured<T> {
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn set_draw() -> Weight {
         Self::of(15_000_000, 0, 0, 1)
+    }
+
+    fn shift_set_id() -> Weight {
+        Self::of(100_000_000, 0, 9, 17)
     }
 
     fn note_author() -> Weight {

@@ -1,4 +1,4 @@
-use crate::{mock::*, Barred, Error, Terms};
+use crate::{mock::*, Bar, Barred, Error, Terms, MAX_AWAY};
 use frame_support::{assert_noop, assert_ok};
 use free2shard_types::stake::{Draw, BLOCKS_TO_JUDGE, REPORT_SESSIONS};
 use pallet_session::historical::HistoricalSessions;
@@ -124,6 +124,49 @@ fn one_that_authors_nothing_in_a_long_session_is_left_out_until_it_sets_new_keys
         set_key(2, 102);
         pass_sessions(1);
         assert_eq!((queued(), Barred::<Test>::get().len()), (vec![0, 1, 2], 0));
+    });
+}
+
+#[test]
+fn an_absentee_is_still_barred_when_its_seat_is_back_after_some_draws() {
+    chain(3, up_to(8), || {
+        pass_sessions(4);
+        author((0..3 * BLOCKS_TO_JUDGE).map(|block| block % 2));
+        Session::rotate_session();
+        let set_last_epoch = |last| {
+            pallet_shard_members::Seats::<Test>::mutate(2, |it| {
+                it.as_mut().unwrap().last_epoch = last
+            })
+        };
+        for _ in 0..3 {
+            author([0, 1]);
+            set_last_epoch(Some(0));
+            Session::rotate_session();
+            set_last_epoch(None);
+        }
+        pass_sessions(1);
+        assert_eq!(queued(), [0, 1]);
+        set_key(2, 102);
+        pass_sessions(1);
+        assert_eq!(queued(), [0, 1, 2]);
+    });
+}
+
+#[test]
+fn absentees_without_a_seat_are_forgotten_once_they_are_too_many() {
+    chain(3, up_to(8), || {
+        pass_sessions(4);
+        let bar = |owner: u32| {
+            let keys = sp_runtime::testing::UintAuthorityId(owner.into());
+            Barred::<Test>::mutate(|all| all.try_insert(Signer::owner(owner), Bar::absent(&keys)))
+                .unwrap();
+        };
+        (100..100 + MAX_AWAY).chain([2]).for_each(bar);
+        pass_sessions(1);
+        assert_eq!(Barred::<Test>::get().len() as u32, MAX_AWAY + 1);
+        bar(99);
+        pass_sessions(1);
+        assert_eq!((queued(), Barred::<Test>::get().len()), (vec![0, 1], 1));
     });
 }
 

@@ -1,2 +1,3 @@
 mod drawing;
 mod offences;
+mod set_ids;

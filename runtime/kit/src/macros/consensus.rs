@@ -102,6 +102,7 @@ macro_rules! configure_consensus {
             type Bonds = ShardMembers;
             type BlockAuthor = BlockAuthor;
             type Otherwise = ChainAdmin;
+            type Grandpa = Self;
             type MaxAuthorities = MaxAuthorities;
             type WeightInfo = weights::pallet_seat_authorities::Measured<Self>;
         }
