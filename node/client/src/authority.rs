@@ -3,14 +3,13 @@
 use crate::{
     accounts::{self, Scheme, Sender},
     connection::Connection,
-    member,
     root_chain::decode,
     Common, Error, Result,
 };
 use codec::{DecodeAll, Encode};
 use frame_support::traits::Get;
 use free2shard_runtime_kit::{CallOf, RootRuntime, EXISTENTIAL_DEPOSIT};
-use free2shard_types::{stake::Draw, AccountId, Balance, Member, SeatId};
+use free2shard_types::{stake::Draw, AccountId, Balance, Member, Round, SeatId, SeatStatus, H256};
 use jsonrpsee::{core::client::ClientT, rpc_params};
 use pallet_seat_authorities::{Activity, Bar, Barred, Drawing, Terms};
 use pallet_session::{CurrentIndex, NextKeys, QueuedKeys, Validators};
@@ -105,28 +104,37 @@ impl Standing {
     }
 }
 
-async fn or_default<T: DecodeAll + Default>(node: &Connection, key: &[u8]) -> Result<T> {
-    Ok(node.stored(key, None).await?.unwrap_or_default())
+async fn or_default<T: DecodeAll + Default>(node: &Connection, key: &[u8], at: H256) -> Result<T> {
+    Ok(node.stored(key, Some(at)).await?.unwrap_or_default())
 }
 
-async fn keys_of<R: RootRuntime>(node: &Connection, owner: &AccountId) -> Result<Option<Keys<R>>> {
-    node.stored(&NextKeys::<R>::hashed_key_for(owner), None).await
+async fn keys_of<R: RootRuntime>(
+    node: &Connection,
+    owner: &AccountId,
+    at: Option<H256>,
+) -> Result<Option<Keys<R>>> {
+    node.stored(&NextKeys::<R>::hashed_key_for(owner), at).await
 }
 
-async fn standing<R: RootRuntime>(node: &Connection, owner: &AccountId) -> Result<Standing> {
-    let keys = keys_of::<R>(node, owner).await?;
-    let sitting: Vec<AccountId> = or_default(node, &Validators::<R>::hashed_key()).await?;
+async fn standing<R: RootRuntime>(
+    node: &Connection,
+    owner: &AccountId,
+    at: H256,
+) -> Result<Standing> {
+    let keys = keys_of::<R>(node, owner, Some(at)).await?;
+    let sitting: Vec<AccountId> = or_default(node, &Validators::<R>::hashed_key(), at).await?;
     let queued: Vec<(AccountId, Keys<R>)> =
-        or_default(node, &QueuedKeys::<R>::hashed_key()).await?;
-    let barred: BTreeMap<AccountId, Bar> = or_default(node, &Barred::<R>::hashed_key()).await?;
+        or_default(node, &QueuedKeys::<R>::hashed_key(), at).await?;
+    let barred: BTreeMap<AccountId, Bar> = or_default(node, &Barred::<R>::hashed_key(), at).await?;
     let binds = |bar: &Bar| keys.as_ref().map_or(*bar == Bar::Offender, |keys| bar.binds(keys));
 
-    let members: Vec<Member> = node.call("RoundsApi_members", node.epoch().await?.index).await?;
-    let mut seats = member::seats(node).await?;
+    let round: Round = node.call_at("RoundsApi_current_round", (), at).await?;
+    let members: Vec<Member> = node.call_at("RoundsApi_members", round.epoch, at).await?;
+    let mut seats: Vec<SeatStatus> = node.call_at("SeatsApi_seats", (), at).await?;
     seats.retain(|it| it.owner == *owner && it.last_epoch.is_none());
     seats.retain(|it| members.iter().any(|member| member.seat == it.seat));
     Ok(Standing {
-        draw: node.stored(&Drawing::<R>::hashed_key(), None).await?,
+        draw: node.stored(&Drawing::<R>::hashed_key(), Some(at)).await?,
         has_keys: keys.is_some(),
         seats: seats.len(),
         bar: barred.get(owner).copied().filter(binds),
@@ -136,12 +144,14 @@ async fn standing<R: RootRuntime>(node: &Connection, owner: &AccountId) -> Resul
 }
 
 async fn show<R: RootRuntime>(common: &Common, node: &Connection, owner: AccountId) -> Result<()> {
-    let standing = standing::<R>(node, &owner).await?;
-    let session: u32 = or_default(node, &CurrentIndex::<R>::hashed_key()).await?;
+    // One block for all, or a session could end between two of the answers.
+    let at = node.best_hash().await?;
+    let standing = standing::<R>(node, &owner, at).await?;
+    let session: u32 = or_default(node, &CurrentIndex::<R>::hashed_key(), at).await?;
     let term: Vec<(AccountId, SeatId)> =
-        or_default(node, &Terms::<R>::hashed_key_for(session)).await?;
+        or_default(node, &Terms::<R>::hashed_key_for(session), at).await?;
     let (_, authors): (u32, Vec<AccountId>) =
-        or_default(node, &Activity::<R>::hashed_key()).await?;
+        or_default(node, &Activity::<R>::hashed_key(), at).await?;
     let seat = term.iter().find(|(account, _)| *account == owner).map(|(_, seat)| *seat);
     let (status, obstacle) = (standing.status(), standing.obstacle());
 
@@ -183,7 +193,7 @@ async fn set_keys<R: RootRuntime>(common: &Common, owner: &Sender) -> Result<()>
             "this node would not use session keys: start it with --validator".into(),
         ));
     }
-    let deposit: Balance = match keys_of::<R>(&node, &owner).await? {
+    let deposit: Balance = match keys_of::<R>(&node, &owner, None).await? {
         Some(_) => 0,
         None => <R as pallet_session::Config>::KeyDeposit::get().saturated_into(),
     };
