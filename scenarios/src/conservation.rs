@@ -28,6 +28,8 @@ const PAYERS: [u32; 2] = [0, 2];
 const UNDERWRITER: u32 = 1;
 const LATE_PAYER: u32 = 3;
 const STRANGERS: u32 = 60;
+/// The keyless account that gets the fees of a winner which was slashed after it entered.
+const NOBODY: AccountId = AccountId::new([0xff; 32]);
 
 fn stranger(number: u32) -> AccountId {
     Signer::owner(9000 + number)
@@ -115,7 +117,7 @@ fn punish(chain: &TestChain) {
 
 #[test]
 fn fees_burns_expiries_fills_pay_slashing_and_removals_conserve_funds() {
-    let users = (0..4).map(|it| user(it).account());
+    let users = (0..4).map(|it| user(it).account()).chain([NOBODY]);
     let everyone: Vec<_> =
         users.chain((0..SEATS).map(Signer::owner)).chain((0..STRANGERS).map(stranger)).collect();
     for seed in 0..2 {
@@ -123,9 +125,11 @@ fn fees_burns_expiries_fills_pay_slashing_and_removals_conserve_funds() {
         let (chain, mut seen) = (network.chain.clone(), Seen::default());
         let mut audits = [0, 1].map(|shard| Audit::new(&network, shard));
         let mut issuance = Issuance::new(&chain);
+        let funds = |seat| chain.with(|| System::account(Signer::owner(seat)).data);
+        let are_unbonded = || [DISMISSED, SILENT].iter().all(|it| funds(*it).reserved == 0);
 
-        while chain.now() < 130 || !is_at_rest(&network, 2) {
-            assert!(chain.now() < 400, "the transfers never come to rest");
+        while chain.now() < 120 || !is_at_rest(&network, 2) || !are_unbonded() {
+            assert!(chain.now() < 400, "a transfer or a removed seat's bond is stuck");
             let is_busy = chain.now() < 100;
             if is_busy {
                 (0..2).for_each(|_| send_any_order(&network, rng));
@@ -154,10 +158,7 @@ fn fees_burns_expiries_fills_pay_slashing_and_removals_conserve_funds() {
         };
         assert_eq!(held(LATE_PAYER), 2 * FUNDS, "an expired order has cost something");
         assert!(held(UNDERWRITER) > 2 * FUNDS && seen.losing_fills == 0, "the underwriter lost");
-        for seat in [DISMISSED, SILENT] {
-            let funds = chain.with(|| System::account(Signer::owner(seat)).data);
-            assert!(funds.reserved == 0 && funds.free >= FUNDS, "seat {seat} has {funds:?}");
-        }
+        assert!([DISMISSED, SILENT].iter().all(|it| funds(*it).free >= FUNDS), "a bond is lost");
     }
 }
 
