@@ -10,6 +10,7 @@ export type ErrorCode =
   | 'InsufficientBalance'
   | 'FeeTooHigh'
   | 'NonceUsed'
+  | 'NonceBusy'
   | 'SigningFailed'
   | 'Unsupported'
   | 'OutcomeUnknown'

@@ -191,3 +191,17 @@ for (const [reason, cause] of [
     assert.deepEqual([from.signatures, node.cells.length], [1, 1]);
   });
 }
+
+test('only a given nonce replaces another payment that may be pooled elsewhere', async (t) => {
+  const { node, client, from } = await start(t, IMPATIENT);
+  const first = await client.transfer({ ...PAYMENT, from });
+  node.update(first.id, { status: 'unknown' });
+  await assert.rejects(first.wait(), { code: 'OutcomeUnknown' });
+
+  const other = { ...PAYMENT, from, amount: 6n, fee: 2 };
+  await assert.rejects(client.transfer(other), { code: 'NonceBusy', message: RegExp(first.id) });
+  assert.equal(from.signatures, 1);
+  node.update(first.id, { status: 'rejected', cause: EXPIRED });
+  assert.equal((await client.transfer(other)).nonce, 0);
+  assert.equal((await client.transfer({ ...other, amount: 7n, fee: 9, nonce: 0 })).nonce, 0);
+});

@@ -141,6 +141,17 @@ fn a_pooled_transfer_gives_way_only_to_a_higher_fee_and_an_expired_one_frees_its
     let left = GENESIS_FUNDS - 1000 - 110 - Payments::ACCOUNT_COST;
     assert_eq!(ask("shard_pendingBalance", &first["from"]), left.to_string());
 
+    // A holder that has missed it would give its nonce to the next payment.
+    let behind = Relay::to(&node, |method, real| match method {
+        "shard_nextNonce" => json!({"result": 0}),
+        _ => real(),
+    });
+    let through = |line: String| behind.shard(&format!("{line} --wait pooled"));
+    stdout(through(pay("Charlie", "Dave")));
+    let other = format!("{} --fee 2", pay("Charlie", "Eve"));
+    assert_one_line(through(other.clone()), "nothing was sent: try again once that is executed");
+    stdout(through(format!("{other} --nonce 0")));
+
     let late = pay("Bob", "Dave");
     assert_one_line(node.shard(&format!("{late} --expires-in 1")), "the transaction has expired");
     let again = node.json(&format!("{late} --nonce 0 --expires-in 1000 --wait pooled"));

@@ -28,7 +28,7 @@ import {
   toll,
 } from './cells.js';
 import { ensureFunds, ensureReceivable, isNew } from './costs.js';
-import { checkedFee, type Fee, greatest, PLAIN_FEE, settleFee } from './fees.js';
+import { checkedFee, type Fee, greatest, outbid, PLAIN_FEE, settleFee } from './fees.js';
 
 export interface WithdrawOptions {
   /** The payer's shard. */
@@ -80,6 +80,25 @@ function ensureVersion(version: number, needed: number, feature: string): void {
   );
 }
 
+/**
+ * A holder that has missed a transfer gives its nonce out again. Another payment with that nonce and
+ * a higher fee would replace it wherever it is pooled, and nobody would be told.
+ */
+async function ensureReplacesNone(
+  { node }: Chain,
+  shard: number,
+  rivals: readonly Signed[],
+  fee: bigint,
+): Promise<void> {
+  for (const { id, nonce } of rivals.filter(({ bid }) => bid && fee >= outbid(bid.fee))) {
+    if ((await node.ifServed('shard_transaction', shard, id))?.status === 'rejected') continue;
+    throw new Free2ShardError(
+      'NonceBusy',
+      `the node gives nonce ${nonce}, but transaction ${id} has it and may be pooled`,
+    );
+  }
+}
+
 /** Signs a try, unless it cannot be applied or one of the `earlier` ones bids the same. */
 async function signTry(
   chain: Chain,
@@ -96,6 +115,8 @@ async function signTry(
     expiresIn === undefined ? lastRound === undefined : (lastRound ?? -1) >= round;
   const same = earlier.find(({ bid }) => bid?.fee === fee && lasts(bid.lastRound));
   if (same) return same;
+  if (order.nonce === undefined)
+    await ensureReplacesNone(chain, shard, ledger.signedWith(nonce), fee);
 
   const lastRound = expiresIn === undefined ? undefined : Math.min(round + expiresIn, LAST_ROUND);
   const payment = { ...intent.payment, fee, lastRound };

@@ -11,7 +11,7 @@ use free2shard_machine::{
     payments::{self, Rejection, Transfer},
     transaction_id, Scope,
 };
-use free2shard_rpc::{code, ShardApiClient, Transaction};
+use free2shard_rpc::{code, outbid, ShardApiClient, Transaction};
 use free2shard_types::{AccountId, Balance, BlockNumber, RoundIndex, ShardId, H256};
 use jsonrpsee::core::ClientError;
 use std::time::{Duration, Instant};
@@ -111,6 +111,28 @@ impl Order {
         }
     }
 
+    /// A holder that has missed a transfer gives its nonce out again. Another payment with that
+    /// nonce and a higher fee would replace it wherever it is pooled, and nobody would be told.
+    async fn ensure_replaces_none(
+        &self,
+        node: &Connection,
+        nonces: &Nonces,
+        (nonce, fee): (u64, Balance),
+    ) -> Result<()> {
+        let all = nonces.signed(nonce).into_iter().flat_map(|it| nonces.tries(nonce, it.terms));
+        for Try { id, .. } in all.filter(|it| fee >= outbid(it.offered.fee)) {
+            let status = node.if_served(node.rpc.transaction(self.shard, id)).await?;
+            if !matches!(status, Some(Transaction::Rejected { .. })) {
+                return Err(Error(format!(
+                    "the node gives nonce {nonce}, but transaction {id:?} has it and may be \
+                     pooled; nothing was sent: try again once that is executed, or give --nonce \
+                     {nonce} to replace it"
+                )));
+            }
+        }
+        Ok(())
+    }
+
     /// What this try offers, after the `earlier` ones. Fails if it cannot be applied.
     async fn offer(
         &self,
@@ -189,6 +211,9 @@ impl Order {
             _ => (),
         }
         let offered = self.offer(node, &nonces, version, &earlier).await?;
+        if self.nonce.is_none() {
+            self.ensure_replaces_none(node, &nonces, (nonce, offered.fee)).await?;
+        }
         nonces.forget_under(least.unwrap_or(0).min(nonce));
 
         let cell = self.sign(&scope, nonce, &offered);
