@@ -50,7 +50,11 @@ fn shards_go_on_after_two_fifths_have_died_and_the_bonds_come_back() {
     let (id, epoch) =
         (network.nodes[0].pay(0, 0, 5, 0).unwrap(), network.chain.view().current_epoch());
     network.run_until(|it| it.chain.view().log_head(0).unwrap().steps > 0);
-    assert_eq!(network.chain.view().current_epoch(), epoch, "the quorum was never lost");
+    assert_eq!(
+        network.chain.view().current_epoch().unwrap(),
+        epoch.unwrap(),
+        "the quorum was never lost"
+    );
     network.run_until_final(0, id);
     assert_eq!(network.nodes[0].balances(0, 1), [FUNDS + 5; 2]);
 
@@ -120,8 +124,10 @@ fn seats_whose_chunks_are_withheld_cannot_vote_and_stay() {
     // The chain is idle, so every ballot is the withholders', who serve the first ten seats only.
     let withholders = [Misbehaviour { kind: Kind::WithholdChunks, seats: Some(4) }];
     let hostile = duties(&seats(12..16), &withholders, Follow::default()).unwrap();
-    let (params, rules) =
-        (Params { winners_per_round: 16, ..params(1) }, Rules { heard_percent: 50, ..strict() });
+    let (params, rules) = (
+        Params { winners_per_round: 16, max_block_bytes: 3840, ..params(1) },
+        Rules { heard_percent: 50, ..strict() },
+    );
     let mut network = network(16, params, rules, vec![honest(0..10), honest(10..12), hostile]);
     run_for(&mut network, 60);
     let record = register(&network).records[11];

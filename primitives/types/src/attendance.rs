@@ -70,9 +70,12 @@ impl Default for Rules {
     fn default() -> Self {
         Self {
             removals_per_epoch: 0,
+            silent_rounds: 60,
+            heard_percent: 66,
+            least_members: 500,
             line_places: 0,
             giving_way_per_epoch: 0,
-            ..Self::production()
+            tenure_epochs: 288,
         }
     }
 }
@@ -151,12 +154,9 @@ impl Rules {
     pub fn production() -> Self {
         Self {
             removals_per_epoch: 10,
-            silent_rounds: 60,
-            heard_percent: 66,
-            least_members: 500,
             line_places: 1024,
             giving_way_per_epoch: 2,
-            tenure_epochs: 288,
+            ..Self::default()
         }
     }
 
@@ -358,7 +358,7 @@ pub trait Roll {
     /// Withdraws a seat's bond if that is free, and says whether the seat is now gone.
     fn return_bond(seat: SeatId) -> bool;
 
-    /// Adds this many new seats to the line, each with a funded owner of its own.
+    /// Adds this many new seats to the line. Only the first and the last have an owner and a bond.
     #[cfg(feature = "runtime-benchmarks")]
     fn force_line(seats: u32);
 }
