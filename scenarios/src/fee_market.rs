@@ -250,6 +250,21 @@ fn through_a_node_without_the_shard_a_sender_learns_the_fee_evicts_and_replaces_
 }
 
 #[test]
+fn a_replaced_transfer_that_a_winner_carries_is_reported_as_applied_by_a_node_without_the_shard() {
+    let nodes = vec![honest(0..4), honest(4..8), rotating(0..0)];
+    let mut network = Network::new(8, small_blocks(1), nodes);
+    network.run_until(|it| !it.nodes[2].gateway.follows(0));
+    let pay = |it: &Network, fee| it.nodes[2].gateway.submit(0, &bid(0, &user(0), fee, 0)).unwrap();
+    let old = pay(&network, 10);
+    network.work();
+    network.run_until(|it| it.chain.pooled_entries().iter().any(|entry| entry.pointer.length > 0));
+    pay(&network, 20);
+
+    network.run_until(|it| it.nodes[0].progress(0, old) >= Progress::Executed(0));
+    network.run_until(|it| it.nodes[2].progress(0, old) == Progress::Final(0));
+}
+
+#[test]
 fn a_transfer_that_has_missed_its_last_round_is_not_carried_and_leaves_an_idle_shard() {
     let mut network = Network::new(8, small_blocks(1), vec![honest(0..8)]);
     network.run_until(|it| !it.chain.pooled_entries().is_empty());

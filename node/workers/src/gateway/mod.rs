@@ -260,9 +260,14 @@ impl<M: ShardMachine> Gateway<M> {
     fn reported_progress(&self, shard: ShardId, id: H256) -> Result<Progress> {
         let view = self.view_of(shard)?;
         let is_known = |it: &&Parcel| it.shard == shard && it.progress != Progress::Unknown;
-        if let Some(parcel) = self.shards.parcels.lock().all.get(&id).filter(is_known) {
-            return Ok(parcel.progress.clone());
-        }
+        let parcel =
+            self.shards.parcels.lock().all.get(&id).filter(is_known).map(|it| it.progress.clone());
+        // A winner may have carried one that the pools then dropped, and nobody follows it any more.
+        let dropped = match parcel {
+            None => Progress::Unknown,
+            Some(rejected @ Progress::Rejected(_)) => rejected,
+            Some(progress) => return Ok(progress),
+        };
 
         let mut peers =
             [self.peers.followers(shard), self.peers.holders(shard), self.peers.members()].concat();
@@ -276,7 +281,8 @@ impl<M: ShardMachine> Gateway<M> {
             _ => None,
         };
         let word = peers.into_iter().take(MEMBERS_ASKED).find_map(word);
-        word.map_or(Ok(Progress::Unknown), |word| view.credible(shard, word))
+        let word = word.filter(|it| dropped == Progress::Unknown || *it >= Progress::Logged);
+        word.map_or(Ok(dropped), |word| view.credible(shard, word))
     }
 }
 

@@ -11,7 +11,7 @@ use crate::{
     Failure,
 };
 use free2shard_machine::{trie::Path, Bid, Flat, ShardMachine, Writes};
-use free2shard_types::{AccountId, Balance};
+use free2shard_types::{AccountId, Balance, H256};
 
 /// A run of up to so many is always rehearsed, and only a shorter one can evict. An offer backs no
 /// more of one sender.
@@ -23,6 +23,11 @@ const SHARES: usize = 8;
 const LEAST_SHARE: usize = 2 * SHORT_RUN;
 /// One place in so many can be ranked by what it burns.
 const BURNING_SHARES: usize = 16;
+/// After so many failed rehearsals in a row, a sender gets no more in that round.
+const MOST_FAILURES: usize = 8;
+
+/// One sender's rehearsals that have failed since its run last changed, with their causes.
+pub(super) type Failures = Vec<(H256, String)>;
 
 impl<M: ShardMachine> Pool<M> {
     pub(super) fn share(&self) -> usize {
@@ -31,7 +36,12 @@ impl<M: ShardMachine> Pool<M> {
 
     /// A transaction without a fee, such as a fill, bids what it burns. It may burn less by the time
     /// that it is logged, so only a small part of the pool is taken at its word.
-    pub(super) fn worth(&self, bid: Bid, burnt: Balance) -> Balance {
+    ///
+    /// One that no offer may carry any more will pay nothing, whatever it bids.
+    pub(super) fn worth(&self, checked: &Checked<M>, bid: Bid, burnt: Balance) -> Balance {
+        if checked.is_late || checked.last_round().is_some_and(|last| last < self.clock.round) {
+            return 0;
+        }
         let has_room = self.burning < self.limit.div_ceil(BURNING_SHARES);
         if bid.fee == 0 && has_room {
             burnt
@@ -67,6 +77,16 @@ impl<M: ShardMachine> Pool<M> {
     /// Rehearses a transaction after the first `count` of its sender's run. Between two rebuilds,
     /// all long runs together get about the work of one.
     fn rehearse_after(&mut self, checked: &Checked<M>, count: usize) -> Result<Balance, String> {
+        let failures = self.failures.get(&checked.sender()).filter(|_| count > 0);
+        let failures = failures.map_or(&[][..], Vec::as_slice);
+        if let Some((_, cause)) = failures.iter().find(|(id, _)| *id == checked.id) {
+            return Err(cause.clone());
+        }
+        if failures.len() >= MOST_FAILURES {
+            return Err(format!(
+                "its sender's last {MOST_FAILURES} bids did not apply; try again after a round"
+            ));
+        }
         if count > SHORT_RUN {
             if self.rehearsals >= self.len() {
                 return Err(format!(
@@ -76,13 +96,22 @@ impl<M: ShardMachine> Pool<M> {
             }
             self.rehearsals += count;
         }
-        self.rehearse(checked, &mut self.rehearsed(&checked.sender(), count))
+        let outcome = self.rehearse(checked, &mut self.rehearsed(&checked.sender(), count));
+        outcome.inspect_err(|cause| self.note_failure(checked, count, cause))
+    }
+
+    /// A refused transaction costs its sender nothing, so it must not cost a run's work each time.
+    fn note_failure(&mut self, checked: &Checked<M>, count: usize, cause: &str) {
+        if count > 0 {
+            self.failures.entry(checked.sender()).or_default().push((checked.id, cause.into()));
+        }
     }
 
     /// Makes a change to a run. If that is short, the pool's state follows in each key that no other
     /// sender has written, so that the sender's next nonce and balance are right at once.
     pub(super) fn edit_run(&mut self, sender: &AccountId, change: impl FnOnce(&mut Self)) {
         self.edited.insert(sender.clone());
+        self.failures.remove(sender);
         if self.market.run(sender).len() > SHORT_RUN {
             return change(self);
         }
@@ -95,9 +124,12 @@ impl<M: ShardMachine> Pool<M> {
         self.state.extend(mended);
     }
 
-    /// Rehearses a transaction at the end of its sender's run.
+    /// Rehearses a transaction after those of its sender with lower nonces. So a replay of an old
+    /// one, which anybody can send, costs one execution and is not held against its sender.
     pub(super) fn rehearse_last(&mut self, checked: &Checked<M>) -> Result<Balance, String> {
-        self.rehearse_after(checked, self.market.run(&checked.sender()).len())
+        let (run, nonce) = (self.market.run(&checked.sender()), checked.bid().map(|it| it.nonce));
+        let is_old = run.first().zip(nonce).is_some_and(|(first, nonce)| nonce < first.nonce);
+        self.rehearse_after(checked, if is_old { 0 } else { run.len() })
     }
 
     /// Puts a transaction in the place of the bid `at` of its sender's run. Later ones that no longer
@@ -106,20 +138,21 @@ impl<M: ShardMachine> Pool<M> {
         let sender = new.sender();
         let old = self.market.run(&sender)[at];
         let too_low = || {
-            Failure::Rejected(format!(
+            format!(
                 "the pool has a transaction of this sender with the nonce {}; a replacement must \
                  pay at least {}",
                 old.nonce,
                 outbid(old.fee)
-            ))
+            )
         };
         if (1..outbid(old.fee)).contains(&bid.fee) {
-            return Err(too_low());
+            return Err(Failure::Rejected(too_low()));
         }
         let burnt = self.rehearse_after(&new, at).map_err(Failure::Rejected)?;
-        let (id, fee) = (new.id, self.worth(bid, burnt));
+        let (id, fee) = (new.id, self.worth(&new, bid, burnt));
         if fee < outbid(old.fee) {
-            return Err(too_low());
+            self.note_failure(&new, at, &too_low());
+            return Err(Failure::Rejected(too_low()));
         }
         self.edit_run(&sender, |pool| {
             pool.take(old.place, Cause::Replaced(id));
@@ -138,7 +171,7 @@ impl<M: ShardMachine> Pool<M> {
         let (full, share) = (Failure::PoolFull(self.limit as u64), self.share());
         let Some((cheapest, sender)) = self.market.cheapest() else { return Err(full) };
         let tried = (bid.fee == 0).then(|| new.run(&self.clock, &mut self.state).ok()).flatten();
-        let fee = self.worth(bid, tried.map_or(0, |effects| effects.burnt));
+        let fee = self.worth(new, bid, tried.map_or(0, |effects| effects.burnt));
         let (least, hog) = (outbid(cheapest), self.market.over(share));
         let run = self.market.run(&new.sender());
         let is_short = run.len() < SHORT_RUN;

@@ -23,6 +23,8 @@ pub(crate) struct Checked<M: ShardMachine> {
     /// Where it is tried. That moves on with the machine's version.
     pub(super) scope: Scope,
     pub(super) transaction: M::Transaction,
+    /// Whether it came in its last round, whose offer may have been made already.
+    pub(super) is_late: bool,
 }
 
 impl<M: ShardMachine> Checked<M> {
@@ -40,7 +42,7 @@ impl<M: ShardMachine> Checked<M> {
                 return Err(Failure::Rejected(format!("a cell has {} bytes", M::CELL_BYTES)));
             }
             let (id, version) = (transaction_id(cell), scope.version);
-            Ok(Self { id, cell: cell.clone(), version, scope: *scope, transaction })
+            Ok(Self { id, cell: cell.clone(), version, scope: *scope, transaction, is_late: false })
         };
         let batch = |cells: &[Vec<u8>]| {
             let mut decoded: Vec<_> = cells.iter().map(decode).collect();
@@ -67,6 +69,10 @@ impl<M: ShardMachine> Checked<M> {
 
     pub(super) fn last_round(&self) -> Option<RoundIndex> {
         M::last_round(&self.scope, &self.transaction)
+    }
+
+    pub(super) fn arriving_in(self, round: RoundIndex) -> Self {
+        Self { is_late: self.last_round().is_some_and(|last| last <= round), ..self }
     }
 
     pub(super) fn in_time_for(&self, round: RoundIndex) -> Result<(), String> {

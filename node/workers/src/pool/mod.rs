@@ -74,6 +74,8 @@ pub(crate) struct Pool<M: ShardMachine> {
     rehearsals: usize,
     /// and those that were ranked by what they burn.
     burning: usize,
+    /// By sender. They are forgotten with each rebuild, and with each round.
+    failures: HashMap<AccountId, bidding::Failures>,
     /// No pooled transaction has an earlier last round.
     first_expiry: RoundIndex,
     /// Gossiped ones that do not apply yet, since gossip keeps no order, with their tries so far.
@@ -109,6 +111,7 @@ impl<M: ShardMachine> Pool<M> {
             removals,
             rehearsals,
             burning,
+            failures: HashMap::new(),
             first_expiry: RoundIndex::MAX,
             parked,
             displaced,
@@ -117,6 +120,12 @@ impl<M: ShardMachine> Pool<M> {
             refused,
             is_filled: false,
             is_closed: false,
+        }
+    }
+
+    pub fn set_clock(&mut self, clock: Clock) {
+        if std::mem::replace(&mut self.clock, clock).round != clock.round {
+            self.failures.clear();
         }
     }
 
@@ -178,7 +187,7 @@ impl<M: ShardMachine> Pool<M> {
         let Pooled { checked, fee } = &pooled;
         self.ids.insert(checked.id, checked.version);
         self.first_expiry = self.first_expiry.min(checked.last_round().unwrap_or(RoundIndex::MAX));
-        self.burning += usize::from(checked.bid().is_some_and(|bid| bid.fee != *fee));
+        self.burning += usize::from(checked.bid().is_some_and(|bid| bid.fee < *fee));
         self.queue[place] = Some(pooled);
     }
 
@@ -193,8 +202,9 @@ impl<M: ShardMachine> Pool<M> {
     fn append(&mut self, checked: Checked<M>, burnt: Balance) {
         let (place, mut fee) = (self.queue.len(), 0);
         if let Some(bid) = checked.bid() {
-            fee = self.worth(bid, burnt);
+            fee = self.worth(&checked, bid, burnt);
             self.market.push(&checked.sender(), place, bid.nonce, fee);
+            self.failures.remove(&checked.sender());
         }
         self.queue.push(None);
         self.put(place, Pooled { checked, fee });
@@ -237,13 +247,19 @@ impl<M: ShardMachine> Pool<M> {
             return Err(Failure::Rejected("the pool has this transaction already".into()));
         }
         checked.in_time_for(self.clock.round).map_err(Failure::Rejected)?;
+        let checked = checked.arriving_in(self.clock.round);
         let bid = checked.bid();
-        if let Some(bid) = bid {
-            let run = self.market.run(&checked.sender());
-            if let Ok(at) = run.binary_search_by_key(&bid.nonce, |slot| slot.nonce) {
-                self.screen(&checked).map_err(Failure::Rejected)?;
-                return self.replace(checked, bid, at);
-            }
+        let run = self.market.run(&checked.sender());
+        let rival = bid.and_then(|bid| run.binary_search_by_key(&bid.nonce, |it| it.nonce).ok());
+        if checked.is_late && bid.is_some() && (rival.is_some() || self.is_full()) {
+            return Err(Failure::Rejected(format!(
+                "round {} is the transaction's last, so it cannot take another's place in the pool",
+                self.clock.round
+            )));
+        }
+        if let Some((bid, at)) = bid.zip(rival) {
+            self.screen(&checked).map_err(Failure::Rejected)?;
+            return self.replace(checked, bid, at);
         }
         let victim = match bid {
             _ if !self.is_full() => None,
@@ -316,7 +332,8 @@ impl<M: ShardMachine> Pool<M> {
         }
         for (parked, tries) in std::mem::take(&mut self.parked) {
             if !self.ids.contains_key(&parked.id) && !self.is_full() {
-                let again = self.push(parked).filter(|_| tries < TRIES);
+                let again =
+                    self.push(parked.arriving_in(self.clock.round)).filter(|_| tries < TRIES);
                 self.parked.extend(again.map(|(parked, _)| (parked, tries + 1)));
             }
         }
@@ -329,6 +346,7 @@ impl<M: ShardMachine> Pool<M> {
         (self.market, self.edited, self.removals, self.rehearsals) = Default::default();
         (self.burning, self.first_expiry) = (0, RoundIndex::MAX);
         self.ids.clear();
+        self.failures.clear();
         let queue = queue.into_iter().flatten().map(|pooled| pooled.checked);
         for mut checked in undone.into_iter().flatten().chain(queue) {
             if !is_applied(&checked.id) && !self.ids.contains_key(&checked.id) {

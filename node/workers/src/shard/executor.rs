@@ -33,7 +33,7 @@ impl<M: ShardMachine> Executor<'_, M> {
         let clock = self.clock(before).unwrap_or(before);
         let undone = undone.map(|cells| self.check_again(&cells, clock.version));
         let (mut pool, receipts) = (pool.lock(), shards.receipts.read());
-        pool.clock = clock;
+        pool.set_clock(clock);
         let is_applied =
             |id: &_| receipts.get(&self.shard).is_some_and(|it| it.step_of(id).is_some());
         pool.rebase(self.ledger.state(), undone, is_applied);

@@ -30,7 +30,7 @@ fn refusal(pool: &mut Pool<Payments>, checked: Checked<Payments>) -> String {
 }
 
 fn after_rounds(pool: &mut Pool<Payments>, round: RoundIndex, oldest_open: RoundIndex) {
-    pool.clock = Clock { round, oldest_open, ..pool.clock };
+    pool.set_clock(Clock { round, oldest_open, ..pool.clock });
     pool.rebase(pool.executed.clone(), None, |_| false);
 }
 
@@ -188,4 +188,42 @@ fn the_suggested_fee_is_zero_without_a_backlog_and_else_beats_the_last_of_the_be
         (fees.suggested, fees.least)
     };
     assert_eq!([1..33, 33..34, 34..41].map(&mut fees_after), [(0, 0), (321, 0), (391, 11)]);
+}
+
+#[test]
+fn a_bid_that_no_offer_may_carry_takes_no_place_and_keeps_none() {
+    let until = |from, last| {
+        let order = Order::Transfer(transfer((from, 1), 1, 900, 0));
+        checked(3, order.until(last).into_cell(unsigned()))
+    };
+    let mut pool = full();
+    pool.clock.round = 5;
+    assert!(refusal(&mut pool, until(11, 5)).contains("cannot take another's place"));
+    assert!(refusal(&mut pool, until(1, 5)).contains("cannot take another's place"));
+
+    pool.limit += 2;
+    submit(&mut pool, until(11, 5)).unwrap();
+    submit(&mut pool, until(12, 6)).unwrap();
+    let ranks_in = |round| {
+        pool.rebuilt = None;
+        after_rounds(&mut pool, round, 5);
+        [11, 12].map(|from| pool.market.run(&account(from))[0].rank)
+    };
+    assert_eq!([5, 6, 7].map(ranks_in), [[0, 900], [0, 900], [0, 0]]);
+}
+
+#[test]
+fn a_repeated_refusal_is_not_rehearsed_again_and_new_ones_only_a_few_times_a_round() {
+    let mut pool = Pool::new(funded(2, FUNDS), 1000);
+    run(&mut pool, 1, 100, 0..40);
+    run(&mut pool, 2, 100, 0..900);
+    (0..50).for_each(|_| assert!(refusal(&mut pool, bid(1, 0, 39)).contains("at least 110")));
+    assert_eq!(pool.rehearsals, 39);
+
+    let mut unaffordable = |extra| refusal(&mut pool, bid(1, FUNDS + extra, 20));
+    assert!((0..7).all(|extra| unaffordable(extra).contains("insufficient balance")));
+    assert!(unaffordable(7).contains("last 8 bids did not apply"));
+    run(&mut pool, 2, 110, 20..21);
+    after_rounds(&mut pool, 1, 0);
+    run(&mut pool, 1, 110, 20..21);
 }

@@ -35,7 +35,7 @@ fn unsigned() -> Signature {
 fn checked(version: u16, cell: Vec<u8>) -> Checked<Payments> {
     let scope = Scope { genesis: H256::zero(), shard: 0, version };
     let transaction = Payments::decode(&scope, &cell).unwrap();
-    Checked { id: transaction_id(&cell), cell, version, scope, transaction }
+    Checked { id: transaction_id(&cell), cell, version, scope, transaction, is_late: false }
 }
 
 fn transfer((from, to): (u8, u8), amount: Balance, fee: Balance, nonce: u64) -> Transfer {

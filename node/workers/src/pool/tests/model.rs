@@ -91,8 +91,9 @@ fn it_takes_replaces_and_evicts_exactly_what_the_naive_pool_does() {
                 _ => next,
             };
             let new = transfer((from, 99), 1 + turn, rng.gen_range(0..20 + turn / 4), nonce);
-            // The model has no limit on the work for long runs.
+            // The model has no limit on the work for long runs, or for failures.
             pool.rehearsals = 0;
+            pool.failures.clear();
             let before = model.list.clone();
             let outcome = submit(&mut pool, plain(new.clone()));
             assert_eq!(outcome.is_ok(), model.submit(&new), "seed {seed}: {new:?}, {outcome:?}");
