@@ -116,13 +116,14 @@ impl<T: Config> Pallet<T> {
 
     /// The same for the votes of a ballot.
     ///
-    /// If every winner is withheld, an honest member has no vote to cast. So votes that could all be
-    /// faulty members' earn nothing, or voting blindly would pay better than honesty.
+    /// If every winner is withheld, an honest member has no vote to cast. So a ballot whose voters
+    /// could all be faulty counts as an idle round: voting blindly gains nothing, and a withholder
+    /// costs the others nothing.
     pub(crate) fn count_votes() -> bool {
         let Some(Turnout { epoch, members, .. }) = T::Voters::just_counted() else { return false };
         Self::update(epoch, |ledger| {
-            ledger.load.ballots = ledger.load.ballots.saturating_add(1);
             if members.iter().count() > ledger.faulty.into() {
+                ledger.load.ballots = ledger.load.ballots.saturating_add(1);
                 ledger.credit(&members, |work| &mut work.votes);
             }
         });

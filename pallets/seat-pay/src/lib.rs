@@ -153,8 +153,9 @@ pub mod pallet {
 
     #[pallet::call]
     impl<T: Config> Pallet<T> {
-        /// Sets the cap on issuance and its shares, from the next epoch on. Earlier epochs are paid
-        /// as they began. A chain that has a cap always has one.
+        /// Sets the cap on issuance and its shares, from the next epoch on. Earlier epochs' work is
+        /// paid at their own rates, but a reward that falls due later comes out of the new allowance.
+        /// A chain that has a cap always has one.
         ///
         /// The origin must be one that may change the shard parameters.
         ///

@@ -74,9 +74,7 @@ impl Economy {
         // A seat that may not enter a round still votes in it.
         let (rates, load) =
             (pay.map(|it| it.rates(params)).unwrap_or_default(), Workload::full(params));
-        let [absent, present] = [0, load.rounds]
-            .map(|entries| rates.earned(Work { entries, votes: load.rounds }, load));
-        let for_work = absent + params.eligibility.mul_floor(present - absent);
+        let for_work = rates.earned(Work { entries: load.chances, votes: load.rounds }, load);
         let follower = for_work as f64 + granted as f64 / f64::from(params.max_members);
 
         let cells = Balance::from(params.max_block_bytes / Payments::CELL_BYTES);

@@ -37,11 +37,12 @@ fn a_round_with_nothing_to_vote_on_pays_its_entrants_the_vote() {
 }
 
 #[test]
-fn votes_that_could_all_be_faulty_earn_nothing_and_an_expired_entry_still_earns() {
+fn where_every_winner_is_withheld_blind_votes_gain_nothing_and_nobody_loses() {
     chain(|| {
-        play_epoch(0..2, || all_enter(1));
+        play_epoch(0..2, || (1..7).for_each(|seat| enter(seat, 0, 1).unwrap()));
         assert_eq!(pallet_shard_blocks::ExpiredCount::<Test>::get(), 8);
-        assert_eq!(all_earned(), [4 * ENTRY; 7]);
+        assert_eq!(earned(0), 0);
+        assert_eq!(all_earned()[1..], [FULL_PAY; 6]);
     });
 }
 

@@ -30,7 +30,9 @@ pub struct Work {
 pub struct Workload {
     /// Its rounds.
     pub rounds: u16,
-    /// Those of them that had a pointer to vote on.
+    /// How many of them a member can expect to be eligible for, rounded down, and at least one.
+    pub chances: u16,
+    /// The rounds in which honest members had a pointer to vote on.
     pub ballots: u16,
     /// The final roots that it pays for.
     pub roots: u32,
@@ -40,7 +42,8 @@ impl Workload {
     /// The most that an epoch pays for.
     pub fn full(params: &Params) -> Self {
         let rounds = params.epoch_rounds;
-        Self { rounds, ballots: rounds, roots: super::active_shards(params) }
+        let chances = params.eligibility.mul_floor(u32::from(rounds)).max(1) as u16;
+        Self { rounds, chances, ballots: rounds, roots: super::active_shards(params) }
     }
 }
 
@@ -48,15 +51,16 @@ impl Rates {
     /// A member's pay for an epoch.
     ///
     /// The chain cannot see who held or audited a shard, so final roots pay every member, by the part
-    /// of the rounds that it entered. So do the rounds with nothing to vote on, or it would pay to
-    /// fill an idle chain with junk.
+    /// of its chances to enter that it took. So do the rounds with nothing to vote on, or a junk block
+    /// in each would earn the votes' share.
     pub fn earned(&self, work: Work, load: Workload) -> Balance {
         let entries = Balance::from(work.entries.min(load.rounds));
         let votes = Balance::from(work.votes.min(load.ballots).min(load.rounds));
         let idle = Balance::from(load.rounds.saturating_sub(load.ballots));
         let for_presence = (self.vote.saturating_mul(idle))
             .saturating_add(self.root.saturating_mul(load.roots.into()));
-        (for_presence.saturating_mul(entries) / Balance::from(load.rounds.max(1)))
+        let chances = Balance::from(load.chances.max(1));
+        (for_presence.saturating_mul(entries.min(chances)) / chances)
             .saturating_add(self.entry.saturating_mul(entries))
             .saturating_add(self.vote.saturating_mul(votes))
     }

@@ -41,12 +41,23 @@ fn at_the_presets_all_the_work_earns_the_whole_budget() {
 #[test]
 fn idle_rounds_and_final_roots_pay_by_the_rounds_entered() {
     let rates = Rates { entry: 1000, vote: 100, root: 8 };
-    let load = Workload { rounds: 4, ballots: 1, roots: 3 };
+    let load = Workload { rounds: 4, chances: 4, ballots: 1, roots: 3 };
     let earned = |entries, votes| rates.earned(Work { entries, votes }, load);
     assert_eq!(earned(4, 1), 4000 + 400 + 24);
     assert_eq!(earned(4, 0), 4000 + 300 + 24);
     assert_eq!(earned(1, 0), 1000 + 75 + 6);
     assert_eq!(earned(0, 1), 100);
+}
+
+#[test]
+fn a_seat_that_enters_as_often_as_it_may_gains_nothing_from_a_ballot() {
+    let params =
+        Params { eligibility: Perbill::from_percent(20), ..Params::production_overlapping() };
+    let (rates, busy) = (Pay::production().rates(&params), Workload::full(&params));
+    for entries in [2, 10] {
+        let idle = rates.earned(Work { entries, votes: 0 }, Workload { ballots: 0, ..busy });
+        assert_eq!(idle, rates.earned(Work { entries, votes: 10 }, busy));
+    }
 }
 
 #[test]
