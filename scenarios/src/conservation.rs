@@ -81,10 +81,10 @@ fn send_any_order(network: &Network, rng: &mut StdRng) {
     }
 }
 
-/// Roots are slow enough for fills, and all that is minted is the seats' pay and bounties.
+/// Roots are slow enough for fills, and the leaders' rewards use up their allowance.
 fn paying_network() -> Network {
     let params =
-        Params { first_open_blocks: 12, producer_reward: 0, leader_reward: 0, ..market(2) };
+        Params { first_open_blocks: 12, producer_reward: 0, leader_reward: UNIT, ..market(2) };
     let rules =
         Rules { removals_per_epoch: 1, silent_rounds: 8, least_members: 4, ..Rules::default() };
     let chain = TestChain::edited(SEATS, params, |genesis| {

@@ -1,20 +1,26 @@
 //! Accounting for every change of the root chain's issuance.
 
+use super::SEATS;
 use crate::{books::deposit, chain::*};
 use frame_support::traits::OnIdle;
 use free2shard_machine::payments::Payments;
-use free2shard_runtime::{AllPalletsWithSystem, Balances, Runtime, RuntimeEvent, System};
-use free2shard_types::{pay::Pay, *};
+use free2shard_runtime::{
+    AllPalletsWithSystem, Balances, Runtime, RuntimeEvent, ShardMembers, System,
+};
+use free2shard_types::{pay::Pay, traits::Members, *};
 use sp_runtime::Weight;
 use std::sync::Arc;
 
-/// What has been minted and burnt so far, by cause. The chain must have no rewards beside its pay.
+/// What has been minted and burnt so far, by cause. The chain must have no `producer_reward`, and
+/// few enough seats that a ledger is paid in the block that closes it.
 pub struct Issuance {
     chain: Arc<TestChain>,
     first: Balance,
-    /// What the closed ledgers say that the seats have earned.
-    earned: Balance,
     paid: Balance,
+    /// The ledgers that no seat forfeited its part of, and whose sum is so known exactly.
+    whole_ledgers: u32,
+    final_claims: u64,
+    rewards: Balance,
     fees: Balance,
     /// The bonds that the games' losers lost, less what the winners got.
     games: Balance,
@@ -22,8 +28,9 @@ pub struct Issuance {
 
 impl Issuance {
     pub fn new(chain: &Arc<TestChain>) -> Self {
-        let first = chain.with(Balances::total_issuance);
-        Self { chain: chain.clone(), first, earned: 0, paid: 0, fees: 0, games: 0 }
+        let (chain, first) = (chain.clone(), chain.with(Balances::total_issuance));
+        let (paid, whole_ledgers, final_claims, rewards, fees, games) = Default::default();
+        Self { chain, first, paid, whole_ledgers, final_claims, rewards, fees, games }
     }
 
     fn now(&self) -> Balance {
@@ -55,36 +62,74 @@ impl Issuance {
     pub fn author(&mut self, first: impl FnOnce(&mut Self)) {
         let (chain, before) = (self.chain.clone(), self.now());
         chain.author(|| {
-            self.paid += self.now().checked_sub(before).expect("no hook burns");
+            self.note_pay(self.now().checked_sub(before).expect("no hook burns"));
             first(self);
         });
-        // The next block would do this before it begins, where it could not be told from the pay.
-        let (before, number) = (self.now(), chain.now());
+        self.note_rewards();
+        self.note_games();
+        // The next block would settle these before it begins, where they would pass for pay.
+        let number = chain.now();
         chain.with(|| AllPalletsWithSystem::on_idle(number, Weight::MAX));
-        self.games += before.checked_sub(self.now()).expect("no game mints more than it burns");
 
         let burnt = self.fees + self.tolls() + self.slashes() + self.games;
-        assert_eq!(self.now() + burnt, self.first + self.paid, "in block {number}");
-        self.check_pay();
+        assert_eq!(self.now() + burnt, self.first + self.paid + self.rewards, "in block {number}");
     }
 
-    /// A slashed seat's pay is never minted, so less may be paid than was earned.
-    fn check_pay(&mut self) {
-        for record in self.chain.with(System::events) {
-            if let RuntimeEvent::SeatPay(pallet_seat_pay::Event::LedgerClosed { earned, .. }) =
-                record.event
-            {
-                self.earned += earned;
+    /// The hooks mint what a ledger that they closed has earned, but for slashed seats' parts.
+    fn note_pay(&mut self, minted: Balance) {
+        let closed = self.chain.with(System::events).into_iter().find_map(|it| match it.event {
+            RuntimeEvent::SeatPay(pallet_seat_pay::Event::LedgerClosed { epoch, earned }) => {
+                Some((epoch, earned))
             }
+            _ => None,
+        });
+        let Some((epoch, earned)) = closed else { return assert_eq!(minted, 0) };
+        let gone = self.chain.with(|| {
+            let seats = <ShardMembers as Members>::set(epoch).into_iter();
+            seats.filter(|seat| <ShardMembers as Members>::member(epoch, *seat).is_none()).count()
+        });
+        let params = self.chain.view().current_epoch().unwrap().params;
+        let most_each = Pay::development().budget(&params) / Balance::from(params.max_members);
+        let forfeited = earned.checked_sub(minted).expect("no more is paid than was earned");
+        assert!(forfeited <= gone as Balance * most_each, "{forfeited} of epoch {epoch} is unpaid");
+        assert!(earned <= Balance::from(SEATS) * most_each, "epoch {epoch} is over the cap");
+        self.whole_ledgers += u32::from(gone == 0 && earned > 0);
+        self.paid += minted;
+    }
+
+    /// Each claim that has become final earns `leader_reward`, as far as the allowance goes.
+    fn note_rewards(&mut self) {
+        let view = self.chain.view();
+        let Epoch { index, params, .. } = view.current_epoch().unwrap();
+        let final_claims = view.totals().unwrap().claims_final;
+        let due = Balance::from(final_claims - self.final_claims) * params.leader_reward;
+        let purse = self.chain.with(pallet_seat_pay::Unspent::<Runtime>::get).unwrap();
+        self.final_claims = final_claims;
+        self.rewards += due.min(purse.allowance);
+        let allowed = Pay::development().allowance(&params) * Balance::from(index + 1);
+        assert!(self.rewards <= allowed, "the rewards are over the cap");
+    }
+
+    /// What the rules take for the verdicts of this block.
+    fn note_games(&mut self) {
+        let view = self.chain.view();
+        let Params { claim_bond, opening_bond, bounty, .. } = view.current_epoch().unwrap().params;
+        for ended in view.ended_disputes().unwrap().iter().filter(|it| it.block == self.chain.now())
+        {
+            let openings = Balance::from(ended.claim.openings);
+            self.games += match ended.verdict {
+                Verdict::Fallen => claim_bond - bounty * claim_bond / openings.max(1) * openings,
+                Verdict::Final | Verdict::Survived => {
+                    openings * (opening_bond - bounty * opening_bond)
+                }
+                Verdict::Cancelled => 0,
+            };
         }
-        let owed = self.chain.with(pallet_seat_pay::Owed::<Runtime>::get);
-        let owed: Balance = owed.iter().map(|(_, amount)| amount).sum();
-        assert!(self.paid + owed <= self.earned, "more is paid than was earned");
-        assert!(self.earned <= Pay::development().cap_per_block * Balance::from(self.chain.now()));
     }
 
     pub fn assert_everything(&self) {
-        let causes = [self.paid, self.fees, self.tolls(), self.slashes(), self.games];
-        assert!(causes.iter().all(|amount| *amount > 0), "{causes:?}");
+        let minted = [self.paid, self.whole_ledgers.into(), self.rewards];
+        let burnt = [self.fees, self.tolls(), self.slashes(), self.games];
+        assert!(minted.iter().chain(&burnt).all(|it| *it > 0), "{minted:?} and {burnt:?}");
     }
 }
