@@ -1,6 +1,6 @@
 //! The weights of `pallet_availability`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-25, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -34,27 +34,27 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn vote() -> Weight {
-        Self::of(133_618_000, 8734, 4, 1)
+        Self::of(123_502_000, 8734, 4, 1)
     }
 
     fn authorize_vote() -> Weight {
-        Self::of(248_719_000, 8734, 6, 0)
+        Self::of(198_672_000, 8734, 6, 0)
     }
 
     fn count_votes() -> Weight {
-        Self::of(86_909_000, 8734, 3, 1)
+        Self::of(74_549_000, 8734, 3, 2)
     }
 
     fn prove_bad_coding() -> Weight {
-        Self::of(451_029_000, 15801, 14, 10)
+        Self::of(393_277_000, 15801, 15, 10)
     }
 
     fn authorize_prove_bad_coding(k: u32) -> Weight {
-        Self::of(18_943_321_799, 15801, 6, 0)
-            .saturating_add(Self::of(10_150_843, 0, 0, 0).saturating_mul(k.into()))
+        Self::of(16_470_939_598, 15801, 6, 0)
+            .saturating_add(Self::of(7_603_304, 0, 0, 0).saturating_mul(k.into()))
     }
 
     fn build_coding_tables() -> Weight {
-        Self::of(730_165_000, 0, 0, 0)
+        Self::of(591_349_000, 0, 0, 0)
     }
 }

@@ -1,4 +1,6 @@
-//! PROVISIONAL
+//! The weights of `pallet_seat_attendance`. Written by `benchmarking/weights`; do not edit.
+//!
+//! Measured in Wasm on AMD EPYC, 2026-12-25, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -42,49 +44,58 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn set_rules() -> Weight {
-        Self::of(30_000_000, 0, 0, 2)
+        Self::of(12_654_000, 0, 0, 2)
     }
 
     fn remove(n: u32) -> Weight {
-        Self::of(300_000_000, 14000, 6, 4)
-            .saturating_add(Self::of(40_000_000, 2600, 1, 3).saturating_mul(n.into()))
+        Self::of(148_767_713, 9679, 4, 3)
+            .saturating_add(Self::of(24_876_085, 0, 0, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 2576, 0, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 0, 1, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 0, 0, 3).saturating_mul(n.into()))
     }
 
     fn join_line() -> Weight {
-        Self::of(450_000_000, 9679, 9, 6)
+        Self::of(430_637_000, 8788, 9, 6)
     }
 
     fn leave_line() -> Weight {
-        Self::of(300_000_000, 6600, 5, 5)
+        Self::of(186_350_000, 6607, 4, 5)
     }
 
     fn begin_block() -> Weight {
-        Self::of(80_000_000, 7575, 8, 0)
+        Self::of(105_818_000, 8788, 8, 0)
     }
 
     fn note_entries() -> Weight {
-        Self::of(300_000_000, 12000, 4, 1)
+        Self::of(129_383_000, 11727, 4, 1)
     }
 
     fn note_votes() -> Weight {
-        Self::of(250_000_000, 12000, 3, 1)
+        Self::of(97_563_000, 11727, 3, 1)
     }
 
     fn return_bond() -> Weight {
-        Self::of(280_000_000, 6600, 8, 6)
+        Self::of(199_385_000, 6607, 8, 6)
     }
 
     fn admit() -> Weight {
-        Self::of(250_000_000, 9679, 5, 3)
+        Self::of(144_912_000, 9679, 5, 3)
     }
 
     fn remove_silent(n: u32) -> Weight {
-        Self::of(400_000_000, 12000, 5, 3)
-            .saturating_add(Self::of(40_000_000, 2600, 1, 3).saturating_mul(n.into()))
+        Self::of(198_775_427, 11727, 5, 3)
+            .saturating_add(Self::of(26_954_315, 0, 0, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 2576, 0, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 0, 1, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 0, 0, 3).saturating_mul(n.into()))
     }
 
     fn make_room(n: u32) -> Weight {
-        Self::of(150_000_000, 9679, 4, 3)
-            .saturating_add(Self::of(40_000_000, 2600, 1, 3).saturating_mul(n.into()))
+        Self::of(122_228_722, 9679, 4, 3)
+            .saturating_add(Self::of(65_857_341, 0, 0, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 2576, 0, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 0, 1, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 0, 0, 3).saturating_mul(n.into()))
     }
 }

@@ -1,4 +1,6 @@
-//! PROVISIONAL
+//! The weights of `pallet_seat_authorities`. Written by `benchmarking/weights`; do not edit.
+//!
+//! Measured in Wasm on AMD EPYC, 2026-12-25, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -32,26 +34,26 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn set_draw() -> Weight {
-        Self::of(15_000_000, 0, 0, 1)
+        Self::of(11_582_000, 0, 0, 1)
     }
 
     fn shift_set_id() -> Weight {
-        Self::of(100_000_000, 0, 9, 17)
+        Self::of(65_994_000, 20950, 9, 17)
     }
 
     fn note_author() -> Weight {
-        Self::of(100_000_000, 0, 6, 4)
+        Self::of(95_790_000, 11292, 5, 3)
     }
 
     fn change_session() -> Weight {
-        Self::of(30_000_000_000, 0, 2060, 210)
+        Self::of(24_224_955_000, 2915930, 2062, 113)
     }
 
     fn check_owner() -> Weight {
-        Self::of(100_000_000, 0, 4, 0)
+        Self::of(136_246_000, 7079, 3, 0)
     }
 
     fn punish() -> Weight {
-        Self::of(1_000_000_000, 0, 12, 12)
+        Self::of(1_216_330_000, 201167, 11, 9)
     }
 }

@@ -1,6 +1,6 @@
 //! The weights of `pallet_shard_blocks`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-24, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-25, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -13,7 +13,7 @@ pub trait WeightInfo {
     fn authorize_enter() -> Weight;
     /// The worst case, from the benchmark `authorize_enter_signed`.
     fn authorize_enter_signed() -> Weight {
-        Weight::from_parts(146_057_000, 8788).saturating_add(
+        Weight::from_parts(195_947_000, 8788).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(7, 0),
         )
     }
@@ -60,76 +60,76 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn enter() -> Weight {
-        Self::of(56_384_000, 8734, 1, 2)
+        Self::of(75_592_000, 8734, 1, 2)
     }
 
     fn authorize_enter() -> Weight {
-        Self::of(456_851_000, 8788, 7, 0)
+        Self::of(592_131_000, 8788, 7, 0)
     }
 
     fn authorize_enter_signed() -> Weight {
-        Self::of(146_057_000, 8788, 7, 0)
+        Self::of(195_947_000, 8788, 7, 0)
     }
 
     fn report_equivocation() -> Weight {
-        Self::of(223_654_000, 9679, 11, 7)
+        Self::of(321_553_000, 9679, 11, 7)
     }
 
     fn authorize_report_equivocation() -> Weight {
-        Self::of(867_713_000, 8788, 7, 0)
+        Self::of(1_200_050_000, 8788, 7, 0)
     }
 
     fn begin_block() -> Weight {
-        Self::of(39_519_000, 8734, 3, 0)
+        Self::of(93_565_000, 8734, 3, 1)
     }
 
     fn open_round() -> Weight {
-        Self::of(63_505_000, 8788, 3, 1)
+        Self::of(139_110_000, 8788, 3, 1)
     }
 
     fn rank_entries(n: u32) -> Weight {
-        Self::of(5_599_000, 3559, 1, 0)
-            .saturating_add(Self::of(5_550_603, 0, 0, 0).saturating_mul(n.into()))
+        Self::of(57_829_000, 7575, 2, 1)
+            .saturating_add(Self::of(9_335_603, 0, 0, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 2569, 0, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 0, 1, 0).saturating_mul(n.into()))
             .saturating_add(Self::of(0, 0, 0, 1).saturating_mul(n.into()))
     }
 
     fn accept_winner() -> Weight {
-        Self::of(40_590_000, 7575, 2, 1)
+        Self::of(63_660_000, 7575, 2, 1)
     }
 
     fn reward_empty_winner() -> Weight {
-        Self::of(82_994_000, 7575, 3, 1)
+        Self::of(127_889_000, 7575, 3, 1)
     }
 
     fn open_ballot(w: u32) -> Weight {
-        Self::of(34_594_049, 8788, 3, 3)
-            .saturating_add(Self::of(381_163, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(46_663_766, 8788, 3, 3)
+            .saturating_add(Self::of(494_150, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn close_ballot(w: u32) -> Weight {
-        Self::of(33_505_522, 79255, 4, 3)
-            .saturating_add(Self::of(60_711, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(53_524_070, 79255, 4, 3)
+            .saturating_add(Self::of(121_826, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn log_winner() -> Weight {
-        Self::of(88_362_000, 3593, 3, 3)
+        Self::of(133_991_000, 3593, 3, 3)
     }
 
     fn expire_winner() -> Weight {
-        Self::of(46_880_000, 3566, 2, 2)
+        Self::of(66_214_000, 3566, 2, 2)
     }
 
     fn prune_round() -> Weight {
-        Self::of(20_941_000, 8734, 3, 2)
+        Self::of(35_276_000, 8734, 3, 2)
     }
 
     fn prune_deliveries() -> Weight {
-        Self::of(22_484_000, 15801, 3, 2)
+        Self::of(44_654_000, 15801, 3, 2)
     }
 
     fn prune_item() -> Weight {
-        Self::of(59_288_000, 15801, 4, 3)
+        Self::of(125_495_000, 15801, 4, 3)
     }
 }

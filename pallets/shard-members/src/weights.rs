@@ -1,6 +1,6 @@
 //! The weights of `pallet_shard_members`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-21, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-25, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -32,22 +32,22 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn join() -> Weight {
-        Self::of(426_783_000, 9679, 8, 6)
+        Self::of(342_713_000, 9679, 9, 6)
     }
 
     fn leave() -> Weight {
-        Self::of(129_893_000, 9679, 3, 2)
+        Self::of(111_238_000, 9679, 3, 2)
     }
 
     fn withdraw() -> Weight {
-        Self::of(202_360_000, 3604, 4, 4)
+        Self::of(185_287_000, 6607, 5, 4)
     }
 
     fn begin_block() -> Weight {
-        Self::of(53_529_000, 7575, 4, 2)
+        Self::of(55_654_000, 7575, 4, 2)
     }
 
     fn fix_set() -> Weight {
-        Self::of(87_640_000, 9679, 3, 1)
+        Self::of(90_830_000, 9679, 3, 1)
     }
 }
