@@ -31,7 +31,9 @@ use std::time::Duration;
 pub fn explain<R: RootRuntime>(error: DispatchError) -> String {
     let Some(known) = R::error_name(error) else { return format!("{error:?}") };
     let remedy = match &*known {
-        "ShardMembers(NoFreeSeat)" => ": all `max_members` seats are taken, or others wait for them",
+        "ShardMembers(NoFreeSeat)" => {
+            ": all `max_members` seats are taken, or others wait for them"
+        }
         "SeatAttendance(LineFull)" => ": all `line_places` are taken",
         "SeatAttendance(NotInLine)" => ": the seat does not wait in the line",
         "SeatAttendance(NothingToRemove)" => ": none of the seats is on the roster or in the line",

@@ -1,4 +1,6 @@
-//! PROVISIONAL
+//! The weights of `pallet_seat_pay`. Written by `benchmarking/weights`; do not edit.
+//!
+//! Measured in Wasm on AMD EPYC, 2026-12-25, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -34,31 +36,34 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn schedule() -> Weight {
-        Self::of(10_000_000, 0, 2, 1)
+        Self::of(24_706_000, 1533, 1, 1)
     }
 
     fn begin_block() -> Weight {
-        Self::of(60_000_000, 0, 8, 0)
+        Self::of(123_562_000, 42447, 9, 0)
     }
 
     fn open_ledger() -> Weight {
-        Self::of(120_000_000, 0, 5, 4)
+        Self::of(157_185_000, 8788, 5, 4)
     }
 
     fn count_entries() -> Weight {
-        Self::of(80_000_000, 0, 2, 1)
+        Self::of(50_905_000, 7639, 2, 1)
     }
 
     fn count_votes() -> Weight {
-        Self::of(80_000_000, 0, 2, 1)
+        Self::of(70_522_000, 7639, 2, 1)
     }
 
     fn close_ledger() -> Weight {
-        Self::of(1_500_000_000, 0, 5, 3)
+        Self::of(511_990_000, 42447, 5, 3)
     }
 
     fn pay_out(n: u32) -> Weight {
-        Self::of(300_000_000, 0, 1, 1)
-            .saturating_add(Self::of(50_000_000, 0, 2, 1).saturating_mul(n.into()))
+        Self::of(285_724_189, 42447, 1, 1)
+            .saturating_add(Self::of(43_892_574, 0, 0, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 2603, 0, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 0, 2, 0).saturating_mul(n.into()))
+            .saturating_add(Self::of(0, 0, 0, 1).saturating_mul(n.into()))
     }
 }

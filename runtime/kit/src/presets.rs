@@ -2,8 +2,8 @@
 
 use alloc::{format, string::String, vec, vec::Vec};
 use free2shard_types::attendance::Rules;
-use free2shard_types::{AccountId, Balance, HotKey, Overlap, Params, UNIT};
 use free2shard_types::pay::Pay;
+use free2shard_types::{AccountId, Balance, HotKey, Overlap, Params, UNIT};
 use serde_json::{json, Value};
 use sp_consensus_babe::{AllowedSlots, BabeEpochConfiguration};
 use sp_core::{sr25519, Pair};

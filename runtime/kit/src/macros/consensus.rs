@@ -57,8 +57,12 @@ macro_rules! configure_consensus {
             // A set per session that can be reported, the running one's, and the one before them.
             type MaxSetIdSessionEntries = ConstU64<{ REPORT_SESSIONS as u64 + 2 }>;
             type KeyOwnerProof = sp_session::MembershipProof;
-            type EquivocationReportSystem =
-                pallet_grandpa::EquivocationReportSystem<Self, Offences, SeatAuthorities, ReportLife>;
+            type EquivocationReportSystem = pallet_grandpa::EquivocationReportSystem<
+                Self,
+                Offences,
+                SeatAuthorities,
+                ReportLife,
+            >;
             type WeightInfo = ConsensusWeights;
         }
 
