@@ -1,6 +1,6 @@
 //! The weights of `pallet_state_commitments`. Written by `benchmarking/weights`; do not edit.
 //!
-//! Measured in Wasm on AMD EPYC, 2026-12-25, with 10 steps per component.
+//! Measured in Wasm on AMD EPYC, 2026-12-24, with 10 steps per component.
 
 use core::marker::PhantomData;
 use frame_support::{traits::Get, weights::Weight};
@@ -23,31 +23,31 @@ pub trait WeightInfo {
     fn authorize_step(w: u32) -> Weight;
     /// The worst case, from the benchmark `ask_for_time`.
     fn ask_for_time() -> Weight {
-        Weight::from_parts(285_696_000, 8788).saturating_add(
+        Weight::from_parts(181_070_000, 8788).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(5, 2),
         )
     }
     /// The worst case, from the benchmark `authorize_ask_for_time`.
     fn authorize_ask_for_time() -> Weight {
-        Weight::from_parts(751_980_000, 8788).saturating_add(
+        Weight::from_parts(635_367_000, 8788).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(8, 0),
         )
     }
     /// The worst case, from the benchmark `disprove_word`.
     fn disprove_word() -> Weight {
-        Weight::from_parts(351_179_000, 9679).saturating_add(
+        Weight::from_parts(319_797_000, 9679).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(10, 7),
         )
     }
     /// The worst case, from the benchmark `authorize_disprove_word`.
     fn authorize_disprove_word() -> Weight {
-        Weight::from_parts(787_797_000, 7575).saturating_add(
+        Weight::from_parts(967_472_000, 7575).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(7, 0),
         )
     }
     /// The worst case, from the benchmark `void_steps`.
     fn void_steps() -> Weight {
-        Weight::from_parts(72_225_000, 5525).saturating_add(
+        Weight::from_parts(55_953_000, 5525).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(2, 1),
         )
     }
@@ -61,13 +61,13 @@ pub trait WeightInfo {
     fn end_contest() -> Weight;
     /// The worst case, from the benchmark `end_claim`.
     fn end_claim() -> Weight {
-        Weight::from_parts(112_401_000, 5582).saturating_add(
+        Weight::from_parts(104_846_000, 5582).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(2, 3),
         )
     }
     /// The worst case, from the benchmark `prune_quota`.
     fn prune_quota() -> Weight {
-        Weight::from_parts(41_448_000, 5996).saturating_add(
+        Weight::from_parts(29_223_000, 5996).saturating_add(
             frame_support::weights::constants::ParityDbWeight::get().reads_writes(4, 2),
         )
     }
@@ -90,84 +90,84 @@ impl<T: frame_system::Config> Measured<T> {
 
 impl<T: frame_system::Config> WeightInfo for Measured<T> {
     fn claim() -> Weight {
-        Self::of(801_113_000, 10530, 13, 8)
+        Self::of(484_361_000, 10530, 13, 8)
     }
 
     fn authorize_claim() -> Weight {
-        Self::of(720_721_000, 15092, 11, 0)
+        Self::of(696_518_000, 15092, 11, 0)
     }
 
     fn open() -> Weight {
-        Self::of(398_216_000, 10530, 13, 6)
+        Self::of(383_391_000, 10530, 13, 6)
     }
 
     fn authorize_open() -> Weight {
-        Self::of(460_935_000, 10530, 13, 0)
+        Self::of(293_217_000, 10530, 13, 0)
     }
 
     fn answer() -> Weight {
-        Self::of(219_943_000, 8041, 5, 4)
+        Self::of(198_025_000, 8041, 5, 4)
     }
 
     fn authorize_split(s: u32) -> Weight {
-        Self::of(81_645_355, 8041, 4, 0)
-            .saturating_add(Self::of(2_349_028, 0, 0, 0).saturating_mul(s.into()))
+        Self::of(88_397_362, 8041, 4, 0)
+            .saturating_add(Self::of(1_301_403, 0, 0, 0).saturating_mul(s.into()))
     }
 
     fn authorize_step(w: u32) -> Weight {
-        Self::of(518_709_841, 15801, 6, 0)
-            .saturating_add(Self::of(11_097_476, 0, 0, 0).saturating_mul(w.into()))
+        Self::of(321_972_605, 15801, 6, 0)
+            .saturating_add(Self::of(10_237_106, 0, 0, 0).saturating_mul(w.into()))
     }
 
     fn ask_for_time() -> Weight {
-        Self::of(285_696_000, 8788, 5, 2)
+        Self::of(181_070_000, 8788, 5, 2)
     }
 
     fn authorize_ask_for_time() -> Weight {
-        Self::of(751_980_000, 8788, 8, 0)
+        Self::of(635_367_000, 8788, 8, 0)
     }
 
     fn disprove_word() -> Weight {
-        Self::of(351_179_000, 9679, 10, 7)
+        Self::of(319_797_000, 9679, 10, 7)
     }
 
     fn authorize_disprove_word() -> Weight {
-        Self::of(787_797_000, 7575, 7, 0)
+        Self::of(967_472_000, 7575, 7, 0)
     }
 
     fn void_steps() -> Weight {
-        Self::of(72_225_000, 5525, 2, 1)
+        Self::of(55_953_000, 5525, 2, 1)
     }
 
     fn begin_sweep() -> Weight {
-        Self::of(49_903_000, 8788, 3, 1)
+        Self::of(34_011_000, 8788, 3, 1)
     }
 
     fn visit_shard() -> Weight {
-        Self::of(156_383_000, 11724, 10, 0)
+        Self::of(142_683_000, 11724, 10, 0)
     }
 
     fn start_contest() -> Weight {
-        Self::of(223_199_000, 11724, 10, 8)
+        Self::of(265_856_000, 11724, 10, 8)
     }
 
     fn end_contest() -> Weight {
-        Self::of(328_306_000, 8041, 8, 16)
+        Self::of(463_150_000, 8041, 8, 16)
     }
 
     fn end_claim() -> Weight {
-        Self::of(112_401_000, 5582, 2, 3)
+        Self::of(104_846_000, 5582, 2, 3)
     }
 
     fn prune_quota() -> Weight {
-        Self::of(41_448_000, 5996, 4, 2)
+        Self::of(29_223_000, 5996, 4, 2)
     }
 
     fn settle_lost_bond() -> Weight {
-        Self::of(323_176_000, 10530, 8, 4)
+        Self::of(209_251_000, 10530, 8, 4)
     }
 
     fn settle_won_bond() -> Weight {
-        Self::of(208_511_000, 10530, 7, 3)
+        Self::of(214_309_000, 10530, 7, 3)
     }
 }
