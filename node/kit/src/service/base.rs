@@ -1,7 +1,8 @@
 //! The database, the pool and block import: what both a running node and the tools need.
 
 use super::{
-    consensus::Consensus, executor::executor, genesis, Backend, Block, Client, SelectChain,
+    consensus::Consensus, equivocations::Unsealed, executor::executor, genesis, Backend, Block,
+    Client, SelectChain,
 };
 use free2shard_types::BlockNumber;
 use sc_consensus_babe as babe;
@@ -108,7 +109,7 @@ pub fn open(
         client.clone(),
         inherents(slot_duration),
         select_chain.clone(),
-        OffchainTransactionPoolFactory::new(pool.clone()),
+        OffchainTransactionPoolFactory::new(Unsealed),
     )?;
     let (import_queue, babe_worker) = babe::import_queue(babe::ImportQueueParams {
         slot_duration,

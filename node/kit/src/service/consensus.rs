@@ -2,7 +2,7 @@
 
 use super::{
     base::{inherents, JUSTIFICATION_PERIOD},
-    Block, Client, Pool, SelectChain,
+    equivocations, Block, Client, Pool, SelectChain,
 };
 use free2shard_runtime_kit::{BLOCK_BYTES, SLOT_MILLIS};
 use sc_consensus::BoxBlockImport;
@@ -70,6 +70,8 @@ impl Consensus {
         let telemetry = self.telemetry.as_ref().map(Telemetry::handle);
 
         if authority {
+            let reports = equivocations::watch(client.clone(), self.pool.clone());
+            tasks.spawn_handle().spawn_blocking("equivocations", None, reports);
             let mut proposer = sc_basic_authorship::ProposerFactory::new(
                 tasks.spawn_handle(),
                 client.clone(),

@@ -3,6 +3,7 @@
 mod base;
 mod clock;
 mod consensus;
+mod equivocations;
 mod executor;
 mod genesis;
 pub mod members;
